@@ -7,12 +7,8 @@ import pytest
 
 from regenpoint_addin import formulas
 
-# The paper prints 1.7942, which is 200 × 0.8214 / 91.559 with availability already rounded. The reference
-# values of availability and profit give 1.794148, just outside the tolerance of the printed figure.
-MISPRINT = '"REL_ELASTICITY", "model": "self_indicating", "args": ["profit", "R0"]'
-WRONG_IN_PRINT = pytest.mark.xfail(strict=True, reason="the printed figure is rounded wrongly")
 CASES = [
-    pytest.param(json.loads(line), id=f"{path.stem}-{number}", marks=[WRONG_IN_PRINT] * (MISPRINT in line))
+    pytest.param(json.loads(line), id=f"{path.stem}-{number}")
     for path in sorted((Path(__file__).parents[1] / "reference").glob("*.jsonl"))
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), start=1)
 ]
