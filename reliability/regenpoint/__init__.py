@@ -3,13 +3,13 @@
 What `__all__` lists is the public interface. Modules whose names begin with _ are private.
 """
 
-from regenpoint._analysis.optimum import Optimum
-from regenpoint._analysis.state_tables import StateResult
 from regenpoint._api import Model, load, models
 from regenpoint._errors import ModelError
-from regenpoint._plant_data.fitting import Fit, fit
-from regenpoint._plant_data.history import AssetHistory, Durations, read_log
-from regenpoint._simulation.estimate import Estimate
+from regenpoint._fits.fitting import Fit, fit
+from regenpoint._logs.history import AssetHistory, Durations, read_log
+from regenpoint._methods.simulation.estimate import Estimate
+from regenpoint._questions.optimum import Optimum
+from regenpoint._questions.state_tables import StateResult
 
 __all__ = [
     "AssetHistory",

@@ -2,29 +2,31 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regenpoint._analysis.check import check_model
-from regenpoint._analysis.optimum import Optimum, optimum
-from regenpoint._analysis.roots import solve_for
-from regenpoint._analysis.sensitivity import effects, ranked_effects
-from regenpoint._analysis.solution import all_measures, value_of, values_at
-from regenpoint._analysis.state_tables import StateResult, kernel_probabilities, state_results
-from regenpoint._analysis.uncertainty import Range, sample_measure
 from regenpoint._batch import Floats
+from regenpoint._choosing.over_time import curve_of
+from regenpoint._choosing.solution import all_measures, value_of, values_at
 from regenpoint._errors import ModelError, value_or_raise
+from regenpoint._input import cells
 from regenpoint._input.csv_file import read_csv
-from regenpoint._model.case import Case
-from regenpoint._model.catalogue import built_in_names, definition_of, grid_of
-from regenpoint._model.measures import Measure
-from regenpoint._simulation.estimate import Estimate, simulate
-from regenpoint._transient import curves
+from regenpoint._methods.over_time.curves import Curve
+from regenpoint._methods.simulation.estimate import Estimate, simulate
+from regenpoint._models.case import Case
+from regenpoint._models.catalogue import built_in_names, definition_of, grid_of
+from regenpoint._models.measures import Measure
+from regenpoint._questions.check import check_model
+from regenpoint._questions.optimum import Optimum, optimum
+from regenpoint._questions.ranges import Range
+from regenpoint._questions.roots import solve_for
+from regenpoint._questions.sensitivity import effects, ranked_effects
+from regenpoint._questions.state_tables import StateResult, kernel_probabilities, state_results
+from regenpoint._questions.uncertainty import sample_measure
 
 
 def models() -> list[str]:
@@ -46,9 +48,9 @@ class Model:
     A fault raises ModelError.
     """
 
-    def __init__(self, grid: Sequence[Sequence[Any]], _inputs: Sequence[tuple[str, float | str]] = ()) -> None:
-        self._grid, self._inputs = grid, _inputs
-        self._case = Case.of(definition_of(grid)).with_inputs(_inputs)
+    def __init__(self, grid: Sequence[Sequence[Any]], _inputs: Iterable[tuple[Any, Any]] = ()) -> None:
+        self._grid, self._inputs = grid, tuple(_inputs)
+        self._case = Case.of(definition_of(grid)).with_inputs(self._inputs)
 
     def __repr__(self) -> str:
         return f"<regenpoint.Model {self.title!r}>"
@@ -61,9 +63,9 @@ class Model:
     def time_unit(self) -> str:
         return self._case.definition.time_unit
 
-    def with_inputs(self, inputs: Mapping[str, float | str] | None = None, /, **named: float | str) -> "Model":
+    def with_inputs(self, inputs: Mapping[str, float | str] | None = None, /, **named: float | str) -> Self:
         """A copy with parameters changed, to numbers or to text such as "weibull(2, mean=8)"."""
-        return Model(self._grid, [*self._inputs, *(inputs or {}).items(), *named.items()])
+        return type(self)(self._grid, [*self._inputs, *(inputs or {}).items(), *named.items()])
 
     def check(self) -> str:
         """Text that begins with OK and gives the size and the method, or else every fault and warning."""
@@ -114,10 +116,13 @@ class Model:
     def solve_for(self, measure: str, target: float, parameter: str) -> float:
         """The valid value of the parameter, nearest to today's, at which the measure meets the target."""
         target = float(_finite(target, "The target"))
-        return solve_for(self._case, self._measure(measure), target, self._key(parameter), measure)
+        wording = cells.text(cells.single(measure, "The measure"))
+        return solve_for(self._case, self._measure(measure), target, self._key(parameter), wording)
 
     def breakeven(self, parameter: str) -> float:
-        return self.solve_for("profit", 0.0, parameter)
+        return solve_for(
+            self._case, self._case.definition.measures.named("profit"), 0.0, self._key(parameter), "profit"
+        )
 
     def maximize(self, measure: str, parameter: str, low: float, high: float) -> Optimum:
         return optimum(self._case, self._measure(measure), self._key(parameter), low, high, 1)
@@ -127,15 +132,15 @@ class Model:
 
     def reliability(self, times: ArrayLike) -> Floats:
         """R(t), in the shape of the times."""
-        return _over_time(partial(curves.reliability, self._case), times)
+        return self._over_time("reliability", "", times)
 
     def at(self, measure: str, times: ArrayLike) -> Floats:
         """The measure at each time after the start."""
-        return _over_time(partial(curves.at, self._case, self._measure(measure)), times)
+        return self._over_time("at", measure, times)
 
     def total(self, measure: str, times: ArrayLike) -> Floats:
         """The measure summed from the start to each time."""
-        return _over_time(partial(curves.total, self._case, self._measure(measure)), times)
+        return self._over_time("total", measure, times)
 
     def simulate(self, measure: str) -> Estimate:
         """An estimate with 95% limits. The inputs `seed` and `precision` steer it."""
@@ -146,6 +151,16 @@ class Model:
         known = {self._key(name): Range(*each) for name, each in ranges.items()}
         return sample_measure(self._case, self._measure(measure), known)
 
+    def _curve(self, kind: str, measure: str, times: Floats) -> Curve:
+        return curve_of(self._case, kind, None if kind == "reliability" else self._measure(measure), times)
+
+    def _over_time(self, kind: str, measure: str, times: ArrayLike) -> Floats:
+        array = _finite(times, "The times")
+        values, faults = self._curve(kind, measure, array.ravel())
+        if faults:
+            raise faults[min(faults)]
+        return values.reshape(array.shape)
+
     def _measure(self, measure: str) -> Measure:
         return self._case.definition.measures.asked(measure)
 
@@ -155,14 +170,6 @@ class Model:
 
 def _or_nan(value: float | ModelError) -> float:
     return math.nan if isinstance(value, ModelError) else value
-
-
-def _over_time(curve: Callable[[Floats], curves.Curve], times: ArrayLike) -> Floats:
-    array = _finite(times, "The times")
-    values, faults = curve(array.ravel())
-    if faults:
-        raise faults[min(faults)]
-    return values.reshape(array.shape)
 
 
 def _finite(values: ArrayLike, what: str) -> Floats:

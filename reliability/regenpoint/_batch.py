@@ -24,6 +24,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 _CELLS_AT_ONCE = 2_000_000
 
+# Overflow and 0 × ∞ are expected inside the engine, and each result is checked for them.
+quiet = np.errstate(all="ignore")
+
 
 class Diverged(Exception):
     """The batch must be split: points with equal labels can run together."""

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
+_Result = TypeVar("_Result")
 _MOST_COMPARED = 5000
 _MOST_LISTED = 8
 
@@ -19,6 +20,10 @@ class NeedsSimulation(ModelError):
     """The model is sound, but has no exact solution."""
 
 
+class TooSlow(ModelError):
+    """The allowance of time is used up."""
+
+
 class KnockOn(ModelError):
     """A fault that only follows from another, which is reported in its own place."""
 
@@ -30,6 +35,16 @@ Report: TypeAlias = Callable[[ModelError], None]
 def stop(fault: ModelError) -> None:
     """The Report that stops at the first fault."""
     raise fault from None
+
+
+def attempt(work: Callable[[], _Result]) -> _Result | ModelError:
+    """For a table in which one cell's fault must not take down the rest."""
+    try:
+        return work()
+    except TooSlow:
+        raise
+    except ModelError as fault:
+        return fault
 
 
 def value_or_raise(found: float | ModelError) -> float:

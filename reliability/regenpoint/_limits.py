@@ -1,5 +1,9 @@
 """Sizes past which we refuse. A formula runs inside Excel's recalculation and must not hang it."""
 
+import time
+
+from regenpoint._errors import ModelError, TooSlow
+
 MAX_GRID_ROWS = 250_000
 MAX_GRID_CELLS = 5_000_000
 MAX_GRID_STATES = 50_000
@@ -20,3 +24,24 @@ MAX_FILE_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 200_000_000
 # Work that is hard to foresee (sweeps and searches of large models) is stopped by the clock.
 MAX_SECONDS = 60.0
+
+
+class Deadline:
+    """One formula's allowance of time."""
+
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+
+    def check(self) -> None:
+        if time.monotonic() - self._began > MAX_SECONDS:
+            raise TooSlow(
+                f"Stopped after {MAX_SECONDS:.0f} seconds, so that the workbook does not hang. "
+                "Ask for fewer points, or make the model smaller."
+            )
+
+
+def refuse_large_result(count: int) -> None:
+    if count > MAX_RESULT_CELLS:
+        raise ModelError(
+            f"The result would have {count:,} cells, and the limit is {MAX_RESULT_CELLS:,}. Ask for fewer."
+        )

@@ -11,7 +11,7 @@ import numpy as np
 
 from regenpoint_addin.formulas import REL_MEASURE, REL_MTSF
 from tests.benchmark.timing import side_by_side
-from tests.engine.solver.large_chains import STRUCTURES, plant
+from tests.engine.methods.long_run.large_chains import STRUCTURES, plant
 
 # Groups, units in each, and whether they share one crew.
 LISTS = {

@@ -4,31 +4,28 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
+from importlib import import_module
+from types import ModuleType
 
 from regenpoint_workbooks._terminal import allow_any_text, complain
 
 _FAULT, _INTERRUPTED = 1, 130
-_MODEL_HELP = "a built-in model's name, or a .csv or .xlsx file that holds a model grid"
+_COMMANDS = {
+    "calc": "recalculate a workbook without Excel, and print its results",
+    "solve": "print the measures of a model",
+    "new": "build a full workbook for a model",
+    "models": "list the built-in models",
+    "install": "set the add-in up in Excel",
+    "uninstall": "remove the add-in from Excel",
+    "doctor": "find what is wrong with the add-in in Excel",
+    "build-addin": "write regenpoint.xlam and regenpoint.oxt, on any system",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     allow_any_text()
-    parser = _parser()
-    options = vars(parser.parse_args(arguments))
-    command = options.pop("command")
-    if options.pop("version"):
-        from importlib.metadata import version
-
-        print(f"regenpoint {version('regenpoint')}")
-        return 0
-    if command is None:
-        parser.print_help()
-        return 0
     try:
-        from regenpoint_workbooks import _commands  # only now, so that --help is quick
-
-        succeeded = getattr(_commands, command.replace("-", "_"))(**options)
+        succeeded = _run(sys.argv[1:] if arguments is None else arguments)
         print(end="", flush=True)
     except KeyboardInterrupt:
         complain("Stopped.")
@@ -37,6 +34,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _explain(fault)
         return _FAULT
     return 0 if succeeded else _FAULT
+
+
+def _run(arguments: Sequence[str]) -> bool:
+    parser = _parser(next(iter(arguments), None))
+    options = vars(parser.parse_args(arguments))
+    command = options.pop("command")
+    if options.pop("version"):
+        from importlib.metadata import version
+
+        print(f"regenpoint {version('regenpoint')}")
+        return True
+    if command is None:
+        parser.print_help()
+        return True
+    return bool(_module(command).run(**options))
 
 
 def _explain(fault: Exception) -> None:
@@ -63,14 +75,7 @@ def _output_works() -> bool:
     return True
 
 
-def _setting(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (name.strip() and equals and value.strip()):
-        raise argparse.ArgumentTypeError(f"'{text}' is not name=value. Write it like this: --set lambda=0.002")
-    return name.strip(), value.strip()
-
-
-def _parser() -> argparse.ArgumentParser:
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="regenpoint",
         description="Reliability and profit of repairable plant, as Excel formulas.",
@@ -78,42 +83,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    def command(name: str, does: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=does, description=f"{does[0].upper()}{does[1:]}.")
-
-    calc = command("calc", "recalculate a workbook without Excel, and print its results")
-    calc.add_argument("book", metavar="BOOK.xlsx", type=Path, help="the workbook; it is not changed")
-    calc.add_argument("-o", "--output", metavar="OUT.xlsx", type=Path, help="write a copy with fresh values")
-    solve = command("solve", "print the measures of a model")
-    solve.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
-    solve.add_argument("--json", dest="as_json", action="store_true", help="print one object, measure: value")
-    new = command("new", "build a full workbook for a model")
-    new.add_argument("model", metavar="MODEL", help=f"{_MODEL_HELP}; or what_if, plant or self_test")
-    new.add_argument("output", metavar="OUT.xlsx", type=Path, help="the workbook to write")
-    command("models", "list the built-in models")
-    for name, does in [
-        ("install", "set the add-in up in Excel"),
-        ("uninstall", "remove the add-in from Excel"),
-        ("doctor", "find what is wrong with the add-in in Excel"),
-    ]:
-        command(name, does).add_argument("--libreoffice", action="store_true", help="in LibreOffice instead")
-    build = command("build-addin", "write regenpoint.xlam and regenpoint.oxt, on any system")
-    build.add_argument("folder", metavar="DIR", type=Path, help="where to write them")
-
-    for each, what in [
-        (calc, "a parameter, a defined name or a cell such as Sheet1!B4"),
-        (solve, "a parameter"),
-    ]:
-        each.add_argument(
-            "--set",
-            dest="settings",
-            metavar="NAME=VALUE",
-            type=_setting,
-            action="append",
-            default=[],
-            help=f"change {what}; may be given many times",
-        )
-    for each in (calc, new, build):
-        each.add_argument("--force", action="store_true", help="replace a file that exists")
+    for name, does in _COMMANDS.items():
+        command = commands.add_parser(name, help=does, description=f"{does[0].upper()}{does[1:]}.")
+        if name == chosen:
+            _module(name).add_arguments(command)
     return parser
+
+
+def _module(command: str) -> ModuleType:
+    """Only that of the chosen command is loaded, so that --help is quick."""
+    return import_module(f"regenpoint_workbooks._commands.{command.replace('-', '_')}")

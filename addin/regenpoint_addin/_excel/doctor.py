@@ -7,6 +7,7 @@ from pathlib import Path
 from regenpoint import ModelError
 from regenpoint_addin._excel import server
 from regenpoint_addin._excel.environment import (
+    SAFE_FLAGS,
     Environment,
     on_windows,
     refuse_unusable_python,
@@ -33,7 +34,7 @@ def _python(environment: Environment) -> Finding:
     try:
         refuse_unusable_python()
         trial = subprocess.run(
-            [python, *server.SAFE_FLAGS, "-X", "utf8", "-m", server.__name__, server.TRIAL],
+            [python, *SAFE_FLAGS, "-X", "utf8", "-m", server.__name__, server.TRIAL],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",

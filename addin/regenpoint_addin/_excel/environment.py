@@ -9,6 +9,10 @@ from pathlib import Path
 
 from regenpoint import ModelError
 
+# Neither a PYTHON... variable (-E) nor the current folder (-P) may supply a module.
+# -I would do both, but also hides a package that was installed with `pip install --user`.
+SAFE_FLAGS = ("-E", "-P")
+
 
 @dataclass(frozen=True)
 class Environment:

@@ -10,7 +10,7 @@ from typing import Any
 import xlwings
 
 from regenpoint import ModelError
-from regenpoint_addin._excel.server import SAFE_FLAGS
+from regenpoint_addin._excel.environment import SAFE_FLAGS
 from regenpoint_addin._excel.values import READ_OPTIONS, calculated
 from regenpoint_addin._hosting import declared_formulas
 

@@ -6,9 +6,6 @@ import os
 import sys
 from pathlib import Path
 
-# Neither a PYTHON... variable (-E) nor the current folder (-P) may supply a module.
-# -I would do both, but also hides a package that was installed with `pip install --user`.
-SAFE_FLAGS = ("-E", "-P")
 TRIAL = "--trial"
 
 

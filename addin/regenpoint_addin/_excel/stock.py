@@ -7,7 +7,7 @@ from typing import Any
 import xlwings
 
 from regenpoint import ModelError
-from regenpoint._input.cells import Cell
+from regenpoint._reading import Cell
 from regenpoint_addin._declaration import Formula
 from regenpoint_addin._excel.values import READ_OPTIONS, calculated, shortened
 from regenpoint_addin._excel.wrappers import CATEGORY, argument_help

@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from regenpoint import ModelError
-from regenpoint._input.cells import Cell, as_rows, error_text
+from regenpoint._reading import Cell, as_rows, error_text
 from regenpoint_addin._hosting import call
 
 # Without these, xlwings flattens a row and a column alike, and reads an error cell as empty.

@@ -1,6 +1,7 @@
 """Builds regenpoint.xlam, on any system, from xlwings' add-in template.
 
 The template's own VBA is left out, but for its licence. It takes the interpreter and the module path
+from regenpoint_addin._excel.environment import SAFE_FLAGS, SAFE_FLAGS
 from the active workbook and its folder, and has public functions, such as RunPython, that any cell
 could call. vba/PythonLink.cls makes the same calls into xlwings' DLL with nothing that a workbook can set.
 """
@@ -19,7 +20,7 @@ from pyopenvba.vba import VBAModuleKind
 import regenpoint
 from regenpoint import ModelError
 from regenpoint_addin._excel import server
-from regenpoint_addin._excel.environment import Environment, this_environment, xlwings_file
+from regenpoint_addin._excel.environment import SAFE_FLAGS, Environment, this_environment, xlwings_file
 from regenpoint_addin._excel.ribbon import ribbon_xml
 from regenpoint_addin._excel.wrappers import catalogue_module, vba_text, wrappers_module
 from regenpoint_addin._hosting import declared_formulas
@@ -60,7 +61,7 @@ def _replace_vba(template: ExcelFile, environment: Environment) -> None:
         "dll_64": environment.dll_name(64),
         "dll_folder": vba_text(environment.dll_folder),
         "interpreter": vba_text(environment.interpreter),
-        "server_arguments": " ".join([*server.SAFE_FLAGS, "-m", server.__name__]),
+        "server_arguments": " ".join([*SAFE_FLAGS, "-m", server.__name__]),
     }
     formulas = declared_formulas()
     sources = {"Formulas.bas": wrappers_module(formulas), "FormulaCatalogue.bas": catalogue_module(formulas)}

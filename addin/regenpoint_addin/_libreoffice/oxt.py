@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from xml.sax.saxutils import escape
 
-from regenpoint._limits import MAX_SECONDS
+from regenpoint._reading import MAX_SECONDS
 from regenpoint_addin._declaration import INPUTS_HELP, Formula
 from regenpoint_addin._hosting import declared_formulas
 

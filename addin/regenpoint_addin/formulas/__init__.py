@@ -18,7 +18,6 @@ from regenpoint_addin.formulas._measures import (
 from regenpoint_addin.formulas._model_tables import REL_CHECK, REL_KERNEL, REL_MODEL, REL_STATES, REL_SUMMARY
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
 from regenpoint_addin.formulas._plant_data import REL_DURATIONS, REL_FIT, REL_FIT_PLOT, REL_FITS, REL_LOG
-from regenpoint_addin.formulas._scenarios import REL_SCENARIOS
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
 from regenpoint_addin.formulas._uncertainty import REL_UNCERTAINTY
 from regenpoint_addin.formulas._what_if import (
@@ -26,6 +25,7 @@ from regenpoint_addin.formulas._what_if import (
     REL_GRID,
     REL_MAXIMIZE,
     REL_MINIMIZE,
+    REL_SCENARIOS,
     REL_SOLVE,
     REL_SWEEP,
 )

@@ -1,59 +1,44 @@
 """Formulas that give one measure, or its sensitivity."""
 
-from collections.abc import Sequence
-
-from regenpoint._analysis.sensitivity import Effect, effects, ranked_effects
-from regenpoint._analysis.solution import value_of
-from regenpoint._errors import value_or_raise
-from regenpoint._input.cells import Cell
+from regenpoint._reading import Cell
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import Table, case_and_measure, case_of
-
-
-def _named(measure: str, model: Cell, inputs: Sequence[Cell]) -> float:
-    case = case_of(model, inputs)
-    return value_of(case, case.definition.measures.named(measure))
+from regenpoint_addin.formulas._arguments import Table, model_of
 
 
 @formula(example='=REL_MTSF("plate_plant", "lambda", 0.002)')
 def REL_MTSF(model: Cell, *inputs: Cell) -> float:
     """Mean time from the start to the first system failure."""
-    return _named("mtsf", model, inputs)
+    return model_of(model, inputs).named("mtsf")
 
 
 @formula(example='=REL_AVAILABILITY("cold_standby", "mtbf", 300)')
 def REL_AVAILABILITY(model: Cell, *inputs: Cell) -> float:
     """Long-run share of time that the system is up or at reduced output."""
-    return _named("availability", model, inputs)
+    return model_of(model, inputs).named("availability")
 
 
 @formula(example='=REL_BUSY("cold_standby")')
 def REL_BUSY(model: Cell, *inputs: Cell) -> float:
     """Long-run share of time that the repairer is busy: in states tagged busy."""
-    return _named("busy", model, inputs)
+    return model_of(model, inputs).named("busy")
 
 
 @formula(example='=REL_VISITS("cold_standby")')
 def REL_VISITS(model: Cell, *inputs: Cell) -> float:
     """Visits of the repairer per unit of time: firings of transitions tagged visit."""
-    return _named("visits", model, inputs)
+    return model_of(model, inputs).named("visits")
 
 
 @formula(example='=REL_PROFIT("plate_plant", "repair", "weibull(2, mean=8)")')
 def REL_PROFIT(model: Cell, *inputs: Cell) -> float:
     """Long-run profit per unit of time: the model's own measure named profit."""
-    return _named("profit", model, inputs)
+    return model_of(model, inputs).named("profit")
 
 
 @formula(example='=REL_MEASURE("cold_standby", "8760*unavailability")')
 def REL_MEASURE(model: Cell, measure: Cell, *inputs: Cell) -> float:
     """Any measure of the model, or any expression in its measures and parameters."""
-    return value_of(*case_and_measure(model, measure, inputs))
-
-
-def _effect(model: Cell, measure: Cell, parameter: Cell, inputs: Sequence[Cell]) -> Effect:
-    case, asked = case_and_measure(model, measure, inputs)
-    return effects(case, asked, [case.parameters.number_key(parameter)])[0]
+    return model_of(model, inputs).measure(measure)
 
 
 @formula(example='=REL_SENSITIVITY("cold_standby", "profit", "mttr")')
@@ -62,7 +47,7 @@ def REL_SENSITIVITY(model: Cell, measure: Cell, parameter: Cell, *inputs: Cell) 
 
     Parameters that are defined from this one move with it.
     """
-    return value_or_raise(_effect(model, measure, parameter, inputs).sensitivity)
+    return model_of(model, inputs).sensitivity(measure, parameter)
 
 
 @formula(example='=REL_ELASTICITY("cold_standby", "mtsf", "mtbf")')
@@ -71,7 +56,7 @@ def REL_ELASTICITY(model: Cell, measure: Cell, parameter: Cell, *inputs: Cell) -
 
     It is (k/m)·∂m/∂k, so for a negative measure its sign is the opposite of the sensitivity's.
     """
-    return value_or_raise(_effect(model, measure, parameter, inputs).elasticity)
+    return model_of(model, inputs).elasticity(measure, parameter)
 
 
 @formula(example='=REL_SENSITIVITIES("cold_standby", "profit")', spills=True)
@@ -82,5 +67,5 @@ def REL_SENSITIVITIES(model: Cell, measure: Cell, *inputs: Cell) -> Table:
     each parameter that is a plain number. One that cannot move by a little, such as a count of units,
     comes last, with error values.
     """
-    rows = ranked_effects(*case_and_measure(model, measure, inputs))
+    rows = model_of(model, inputs).effects(measure)
     return [["Parameter", "Value", "Sensitivity", "Elasticity"], *map(list, rows)]

@@ -2,15 +2,11 @@
 
 import math
 
-from regenpoint._analysis.check import check_model
-from regenpoint._analysis.solution import all_measures
-from regenpoint._analysis.state_tables import kernel_probabilities, state_results
-from regenpoint._errors import ModelError
-from regenpoint._input import cells
-from regenpoint._input.cells import Cell
-from regenpoint._model.catalogue import built_in_grid
+from regenpoint import ModelError
+from regenpoint._asking import check_model
+from regenpoint._reading import Cell, built_in_grid, cells, input_pairs, refuse_large_result
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import Table, case_of, input_pairs, refuse_large_result
+from regenpoint_addin.formulas._arguments import Table, model_of
 
 
 @formula(example='=REL_SUMMARY("plate_plant")', spills=True)
@@ -20,15 +16,15 @@ def REL_SUMMARY(model: Cell, *inputs: Cell) -> Table:
     The columns are Measure, Value and Description, under a header row. A measure that has no value
     shows an error value, with the reason as its description.
     """
-    case = case_of(model, inputs)
-    measures = case.definition.measures
+    asked = model_of(model, inputs)
+    measures = asked.measures
     return [["Measure", "Value", "Description"]] + [
         [
             measures.spellings[key],
             value,
             str(value) if isinstance(value, ModelError) else measures.descriptions[key],
         ]
-        for key, value in all_measures(case).items()
+        for key, value in asked.summary().items()
     ]
 
 
@@ -40,7 +36,7 @@ def REL_STATES(model: Cell, *inputs: Cell) -> Table:
     The sojourn μᵢ is the mean time to the next transition, with all clocks starting afresh. For a
     state that is only ever entered with a clock running (Regenerative is "no"), it is the mean stay.
     """
-    states = state_results(case_of(model, inputs))
+    states = model_of(model, inputs).states()
     refuse_large_result(5 * len(states))
     return [["State", "Status", "Share of time", "Mean sojourn", "Regenerative"]] + [
         [
@@ -61,9 +57,9 @@ def REL_KERNEL(model: Cell, *inputs: Cell) -> Table:
     The columns are From, To and Probability, under a header row. Each pᵢⱼ includes the ways through
     non-regenerative states, which papers write as pᵢⱼ⁽ᵏ⁾.
     """
-    rows = kernel_probabilities(case_of(model, inputs))
+    rows = [[*pair, chance] for pair, chance in model_of(model, inputs).kernel().items()]
     refuse_large_result(3 * len(rows))
-    return [["From", "To", "Probability"], *map(list, rows)]
+    return [["From", "To", "Probability"], *rows]
 
 
 @formula(example='=REL_CHECK("cold_standby")')

@@ -1,14 +1,11 @@
 """Curves over time: REL_RELIABILITY, REL_AT and REL_TOTAL."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-from regenpoint._batch import Floats
-from regenpoint._input.cells import Cell
-from regenpoint._transient import curves
+from regenpoint._asking import HostModel
+from regenpoint._reading import Cell
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import NumberBlock, case_and_measure, case_of
+from regenpoint_addin.formulas._arguments import NumberBlock, model_of
 
 
 @formula(example='=REL_RELIABILITY("cold_standby", {720;8760})', spills=True)
@@ -17,7 +14,7 @@ def REL_RELIABILITY(model: Cell, times: Cell, *inputs: Cell) -> Any:
 
     The result has the shape of the times. In discrete time they are whole numbers of steps.
     """
-    return _at_each(times, partial(curves.reliability, case_of(model, inputs)))
+    return _at_each(model_of(model, inputs), "reliability", None, times)
 
 
 @formula(example='=REL_AT("cold_standby", "availability", {24;720})', spills=True)
@@ -27,7 +24,7 @@ def REL_AT(model: Cell, measure: Cell, times: Cell, *inputs: Cell) -> Any:
     A count gives its rate at that time, without the firings that fixed times put on exact instants. At a
     jump the value is the one just after it. mtsf, mut and mdt have no value at a time.
     """
-    return _at_each(times, partial(curves.at, *case_and_measure(model, measure, inputs)))
+    return _at_each(model_of(model, inputs), "at", measure, times)
 
 
 @formula(example='=REL_TOTAL("cold_standby", "profit", 8760)', spills=True)
@@ -38,10 +35,10 @@ def REL_TOTAL(model: Cell, measure: Cell, times: Cell, *inputs: Cell) -> Any:
     time itself included. In discrete time the sum covers steps 0 to t-1. The measure must be a sum of
     multiples of other measures, plus any constant.
     """
-    return _at_each(times, partial(curves.total, *case_and_measure(model, measure, inputs)))
+    return _at_each(model_of(model, inputs), "total", measure, times)
 
 
-def _at_each(times: Cell, curve: Callable[[Floats], curves.Curve]) -> Any:
+def _at_each(model: HostModel, kind: str, measure: Cell, times: Cell) -> Any:
     block = NumberBlock(times, "The time")
-    values, faults = curve(block.numbers)
+    values, faults = model.curve(kind, measure, block.numbers)
     return block.shaped(values, faults.__getitem__)

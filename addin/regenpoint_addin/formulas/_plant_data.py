@@ -5,14 +5,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from regenpoint._errors import ModelError, quoted, suggestion
-from regenpoint._input.cells import Cell, as_rows, is_blank, key, required_number, single, text
-from regenpoint._plant_data.fitting import Fit, fit_sample, rank
-from regenpoint._plant_data.history import AssetHistory, read_log
-from regenpoint._plant_data.log_rules import RULES
-from regenpoint._plant_data.sample import read_sample
+from regenpoint import AssetHistory, Fit, ModelError, read_log
+from regenpoint._reading import (
+    Cell,
+    as_rows,
+    is_blank,
+    key,
+    quoted,
+    refuse_large_result,
+    required_number,
+    single,
+    suggestion,
+    text,
+)
+from regenpoint._records import RULES, fit_sample, rank, read_sample
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import refuse_large_result
 
 _LONGEST_TEXT = 255  # Longer text makes an error of a whole array in Excel.
 _MOST_ROWS_NAMED = 3

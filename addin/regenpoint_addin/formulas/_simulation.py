@@ -1,9 +1,8 @@
 """REL_SIMULATE."""
 
-from regenpoint._input.cells import Cell
-from regenpoint._simulation.estimate import simulate
+from regenpoint._reading import Cell
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import Table, case_and_measure
+from regenpoint_addin.formulas._arguments import Table, model_of
 
 
 @formula(example='=REL_SIMULATE("pump_station", "mtsf", "precision", 0.05)', spills=True)
@@ -18,4 +17,4 @@ def REL_SIMULATE(model: Cell, measure: Cell, *inputs: Cell) -> Table:
     limits are wider. `seed` chooses other random numbers (default 0). Each can be an input or a Setting.
     If the simulation saw too few failures to tell, it gives an error.
     """
-    return [list(simulate(*case_and_measure(model, measure, inputs)))]
+    return [list(model_of(model, inputs).simulate(measure))]

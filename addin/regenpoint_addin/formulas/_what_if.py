@@ -1,25 +1,12 @@
 """Formulas that vary parameters: sweeps, two-way tables, scenarios, targets and optima."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from regenpoint._analysis.optimum import optimum
-from regenpoint._analysis.roots import solve_for
-from regenpoint._analysis.sweep import solved_batch
-from regenpoint._errors import ModelError
-from regenpoint._input import cells
-from regenpoint._input.cells import Cell
+from regenpoint._reading import Cell, as_table, cells, refuse_large_result
 from regenpoint_addin._declaration import formula
-from regenpoint_addin.formulas._arguments import (
-    NumberBlock,
-    Table,
-    as_table,
-    case_and_measure,
-    case_of,
-    refuse_large_result,
-)
+from regenpoint_addin.formulas._arguments import NumberBlock, Table, model_of
 
 
 @formula(
@@ -32,9 +19,8 @@ def REL_SWEEP(model: Cell, measure: Cell, parameter: Cell, values: Cell, *inputs
 
     An invalid value gives an error in its own cell, and an empty cell stays empty.
     """
-    case, asked = case_and_measure(model, measure, inputs)
-    key, block = case.parameters.number_key(parameter), NumberBlock(values, "The values")
-    return block.shaped(*solved_batch(case, asked, {key: block.numbers}))
+    asked, block = model_of(model, inputs), NumberBlock(values, "The values")
+    return block.shaped(*asked.batch(measure, [(parameter, block.numbers)]))
 
 
 @formula(
@@ -58,17 +44,14 @@ def REL_GRID(
 
     The result is the body of the table alone, so that it fits between the two ranges of values.
     """
-    case, asked = case_and_measure(model, measure, inputs)
-    row_key, column_key = map(case.parameters.number_key, (row_parameter, column_parameter))
-    if row_key == column_key:
-        raise ModelError(f"Both parameters of the table are '{case.parameters.spellings[row_key]}'. Choose two.")
+    asked = model_of(model, inputs)
     down, across = NumberBlock(row_values, "The row values"), NumberBlock(column_values, "The column values")
     refuse_large_result(down.size * across.size)
-    varied = {
-        row_key: np.repeat(down.numbers, len(across.numbers)),
-        column_key: np.tile(across.numbers, len(down.numbers)),
-    }
-    values, explain = solved_batch(case, asked, varied)
+    varied = [
+        (row_parameter, np.repeat(down.numbers, len(across.numbers))),
+        (column_parameter, np.tile(across.numbers, len(down.numbers))),
+    ]
+    values, explain = asked.batch(measure, varied)
     body = np.zeros((down.size, across.size))
     body[np.ix_(down.positions, across.positions)] = values.reshape(len(down.numbers), len(across.numbers))
     table = as_table(body)
@@ -90,10 +73,7 @@ def REL_BREAKEVEN(model: Cell, parameter: Cell, *inputs: Cell) -> float:
     Where there is none, the error says how far profit ranges. A cost may come out negative: that is
     the subsidy which it would take.
     """
-    case = case_of(model, inputs)
-    return solve_for(
-        case, case.definition.measures.named("profit"), 0.0, case.parameters.number_key(parameter), "profit"
-    )
+    return model_of(model, inputs).breakeven(parameter)
 
 
 @formula(
@@ -105,17 +85,11 @@ def REL_SOLVE(model: Cell, measure: Cell, target: Cell, parameter: Cell, *inputs
 
     Where there is none, the error says how far the measure ranges.
     """
-    case, asked = case_and_measure(model, measure, inputs)
-    level, key = cells.required_number(target, "The target"), case.parameters.number_key(parameter)
-    return solve_for(case, asked, level, key, cells.text(cells.single(measure, "The measure")))
+    return model_of(model, inputs).solve_for(measure, cells.required_number(target, "The target"), parameter)
 
 
-def _best(
-    sign: int, model: Cell, measure: Cell, parameter: Cell, low: Cell, high: Cell, inputs: Sequence[Cell]
-) -> Table:
-    case, asked = case_and_measure(model, measure, inputs)
-    ends = cells.required_number(low, "The low end"), cells.required_number(high, "The high end")
-    return [list(optimum(case, asked, case.parameters.number_key(parameter), *ends, sign))]
+def _ends(low: Cell, high: Cell) -> tuple[float, float]:
+    return cells.required_number(low, "The low end"), cells.required_number(high, "The high end")
 
 
 _RANGE_HELP = {"low": "The low end of the range to search.", "high": "The high end of the range to search."}
@@ -132,7 +106,7 @@ def REL_MAXIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
 
     It searches the whole range, ends included, and passes over invalid values.
     """
-    return _best(1, model, measure, parameter, low, high, inputs)
+    return [list(model_of(model, inputs).maximize(measure, parameter, *_ends(low, high)))]
 
 
 @formula(example='=REL_MINIMIZE("cold_standby", "unavailability", "mttr", 1, 24)', spills=True, **_RANGE_HELP)
@@ -141,4 +115,19 @@ def REL_MINIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
 
     It searches the whole range, ends included, and passes over invalid values.
     """
-    return _best(-1, model, measure, parameter, low, high, inputs)
+    return [list(model_of(model, inputs).minimize(measure, parameter, *_ends(low, high)))]
+
+
+@formula(
+    example='=REL_SCENARIOS("cold_standby", {"availability","profit"}, {"mtbf","mttr";500,12;800,12;500,6})',
+    spills=True,
+    measures="One measure, or a range of them: one for each column of the result.",
+    table="A header row of parameter names, and a row for each scenario. An empty cell keeps the default.",
+)
+def REL_SCENARIOS(model: Cell, measures: Cell, table: Cell, *inputs: Cell) -> Table:
+    """A row of measures for each row of a table of scenarios.
+
+    The result has no header row. A cell of the table may hold a number, an expression or a
+    distribution, and wins over the inputs. A column headed Scenario, Option, Name or Notes holds labels.
+    """
+    return model_of(model, inputs).scenarios(measures, table)

@@ -1,5 +1,6 @@
 """What a cell means as text, as a name and as a number, however it was typed."""
 
+import gc
 import math
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
 
+from regenpoint._batch import Floats
 from regenpoint._errors import ModelError, quoted
 
 Cell: TypeAlias = Any
@@ -201,3 +203,15 @@ def _without_grouping(digits: str, decimal_mark: str | None) -> str | None:
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
         return None
     return re.sub(r"\D", "", whole) + "." + fraction
+
+
+def as_table(numbers: Floats) -> list[list[Cell]]:
+    """Without the garbage collector, which would go through all memory again and again as the rows are made."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        table: list[list[Cell]] = numbers.tolist()
+    finally:
+        if was_on:
+            gc.enable()
+    return table

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from regenpoint_workbooks._calc.addresses import Area
+from regenpoint_workbooks._books.self_test import workbook as self_test
 from regenpoint_workbooks._calc.recalculation import recalculate
-from regenpoint_workbooks._templates import self_test
+from regenpoint_workbooks._xlsx.addresses import Area
 
 WORKBOOKS = Path(__file__).parents[3] / "workbooks"
 

@@ -3,13 +3,14 @@
 import datetime
 import math
 
+import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
 from openpyxl.worksheet.table import Table
 
-from regenpoint_workbooks._calc import shortfalls
+from regenpoint_workbooks._calc import excel_differences
 from regenpoint_workbooks._calc.recalculation import recalculate
 from tests.workbooks.calc.books import edited, opened, saved, workbook
 
@@ -132,7 +133,8 @@ def test_nothing_that_rests_on_an_uncomputed_cell_passes_for_fresh():
     ]
     cells = {f"B{row}": formula for row, formula in enumerate(resting, start=1)}
     book = workbook({"A1": "=MY_MACRO()", "C1": "=REL_MTSF(Model)", **cells}, {"Named": "S!$A$1"})
-    result = recalculate(edited(saved(book), "<v />", "<v>7</v>"))
+    empty = "<v></v>" if openpyxl.LXML else "<v />"
+    result = recalculate(edited(saved(book), empty, "<v>7</v>"))
     sheet = opened(result.book)["S"]
     assert {sheet[address].value for address in ["A1", *cells]} == {"#N/A"}
     assert sheet["C1"].value == pytest.approx(100)
@@ -194,7 +196,7 @@ def test_subtotal_over_hidden_rows_is_refused():
 
 
 def test_the_engine_has_the_functions_that_are_called_cell_by_cell():
-    assert [name for name in shortfalls.CELL_BY_CELL if not shortfalls.is_known(name)] == []
+    assert [name for name in excel_differences.CELL_BY_CELL if not excel_differences.is_known(name)] == []
 
 
 def test_a_range_too_large_for_the_memory_is_named():

@@ -8,8 +8,8 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 
 from regenpoint import ModelError
-from regenpoint_workbooks._calc import package
 from regenpoint_workbooks._calc.recalculation import recalculate
+from regenpoint_workbooks._xlsx import package
 from tests.workbooks.calc.books import as_excel_saves, edited, opened, parts, saved, workbook, zipped
 
 SHEET, CHART = "xl/worksheets/sheet1.xml", "xl/charts/chart1.xml"

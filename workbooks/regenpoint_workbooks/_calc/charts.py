@@ -3,13 +3,13 @@
 import re
 from html import unescape
 
-from regenpoint_workbooks._calc.addresses import Place
-from regenpoint_workbooks._calc.book import Book
 from regenpoint_workbooks._calc.evaluation import Evaluation
-from regenpoint_workbooks._calc.package import Package
 from regenpoint_workbooks._calc.patching import element, number_text, xml_text
-from regenpoint_workbooks._calc.references import linked_area
-from regenpoint_workbooks._calc.values import ErrorValue, Value
+from regenpoint_workbooks._xlsx.addresses import Place
+from regenpoint_workbooks._xlsx.book import Book
+from regenpoint_workbooks._xlsx.package import Package
+from regenpoint_workbooks._xlsx.references import linked_area
+from regenpoint_workbooks._xlsx.values import ErrorValue, Value
 
 _CHART_PART = re.compile(r".*charts/chart[0-9]*\.xml")
 _SOURCE, _CACHE = element("numRef|strRef|multiLvlStrRef"), element("numCache|strCache|multiLvlStrCache")

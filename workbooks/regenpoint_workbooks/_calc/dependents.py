@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from regenpoint_workbooks._calc.addresses import Area, Place
-from regenpoint_workbooks._calc.book import Book
 from regenpoint_workbooks._calc.translation import Translation
+from regenpoint_workbooks._xlsx.addresses import Area, Place
+from regenpoint_workbooks._xlsx.book import Book
 
 
 def dependents(

@@ -12,16 +12,16 @@ from typing import Any, TypeAlias
 import formualizer
 
 from regenpoint import ModelError
-from regenpoint._limits import MAX_RESULT_CELLS
+from regenpoint._reading import MAX_RESULT_CELLS
 from regenpoint_addin._hosting import call
-from regenpoint_workbooks._calc import shortfalls
-from regenpoint_workbooks._calc.addresses import Area, Place
-from regenpoint_workbooks._calc.book import Book, Kind
+from regenpoint_workbooks._calc import excel_differences
 from regenpoint_workbooks._calc.dependents import dependents, feeding_themselves
 from regenpoint_workbooks._calc.spills import Spills, block_of
-from regenpoint_workbooks._calc.syntax import Uncomputable
 from regenpoint_workbooks._calc.translation import Translation
-from regenpoint_workbooks._calc.values import (
+from regenpoint_workbooks._xlsx.addresses import Area, Place
+from regenpoint_workbooks._xlsx.book import Book, Kind
+from regenpoint_workbooks._xlsx.syntax import Uncomputable
+from regenpoint_workbooks._xlsx.values import (
     BAD_VALUE,
     BLOCKED,
     CIRCULAR,
@@ -241,7 +241,7 @@ class _Run:
         return rows[0][0] if self.laid_out or block.size > _LARGEST_ENGINE_SPILL else rows
 
     def each(self, _: Translation, function: str, *arguments: Any) -> Any:
-        return shortfalls.cell_by_cell(function, arguments, self.book.is_1904)
+        return excel_differences.cell_by_cell(function, arguments, self.book.is_1904)
 
     def single(self, _: Translation, function: str, value: Any) -> Any:
         if not isinstance(value, list):
@@ -252,7 +252,7 @@ class _Run:
 
     def sought(self, caller: Translation, function: str, value: Any) -> Any:
         value = self.single(caller, function, value)
-        if isinstance(value, float) and 0 < abs(value) < shortfalls.SMALLEST_MATCHED:
+        if isinstance(value, float) and 0 < abs(value) < excel_differences.SMALLEST_MATCHED:
             raise Uncomputable(f"the calculation engine's {function} cannot tell such small numbers apart")
         return value
 

@@ -8,11 +8,11 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from xml.sax.saxutils import escape
 
-from regenpoint_workbooks._calc.addresses import Area, Place, column_number
-from regenpoint_workbooks._calc.book import Book, Kind
 from regenpoint_workbooks._calc.evaluation import Evaluation
-from regenpoint_workbooks._calc.package import Package, damaged, links_part
-from regenpoint_workbooks._calc.values import BAD_VALUE, ErrorValue, Value
+from regenpoint_workbooks._xlsx.addresses import Area, Place, column_number
+from regenpoint_workbooks._xlsx.book import Book, Kind
+from regenpoint_workbooks._xlsx.package import Package, damaged, links_part
+from regenpoint_workbooks._xlsx.values import BAD_VALUE, ErrorValue, Value
 
 # Newer errors are stored as #VALUE!, as Excel does: older readers take them for damage.
 _STORABLE_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}

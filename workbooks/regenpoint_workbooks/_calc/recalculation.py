@@ -7,14 +7,14 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
 
-from regenpoint_workbooks._calc.addresses import Place
-from regenpoint_workbooks._calc.book import Book
 from regenpoint_workbooks._calc.charts import refresh_charts
 from regenpoint_workbooks._calc.evaluation import Evaluation, Progress, evaluate
-from regenpoint_workbooks._calc.package import Package
 from regenpoint_workbooks._calc.patching import patch_values
 from regenpoint_workbooks._calc.settings import apply_settings
-from regenpoint_workbooks._calc.values import ErrorValue, Value
+from regenpoint_workbooks._xlsx.addresses import Place
+from regenpoint_workbooks._xlsx.book import Book
+from regenpoint_workbooks._xlsx.package import Package
+from regenpoint_workbooks._xlsx.values import ErrorValue, Value
 
 
 class Fault(NamedTuple):

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, takewhile
 
-from regenpoint._input import cells
-from regenpoint_workbooks._calc.addresses import Area, Place
+from regenpoint._reading import cells
 from regenpoint_workbooks._calc.recalculation import Fault, Recalculated
-from regenpoint_workbooks._calc.references import named_area
-from regenpoint_workbooks._calc.values import BAD_VALUE, NOT_AVAILABLE, ErrorValue, Value
 from regenpoint_workbooks._terminal import number_shown
+from regenpoint_workbooks._xlsx.addresses import Area, Place
+from regenpoint_workbooks._xlsx.references import named_area
+from regenpoint_workbooks._xlsx.values import BAD_VALUE, NOT_AVAILABLE, ErrorValue, Value
 
 REPORTED = "Calc_shows_"
 """Ranges whose names begin so are a workbook's own choice of its results."""

@@ -7,14 +7,12 @@ from contextlib import suppress
 from itertools import pairwise
 
 from regenpoint import ModelError
-from regenpoint._errors import listing, quoted, suggestion
-from regenpoint._input import cells, headers
-from regenpoint._model.distributions import FAMILIES
-from regenpoint_workbooks._calc.addresses import Area, Place
-from regenpoint_workbooks._calc.book import Book
-from regenpoint_workbooks._calc.references import linked_area, named_area
-from regenpoint_workbooks._calc.syntax import Call, Node, Uncomputable, functions_in, parse
-from regenpoint_workbooks._calc.values import Value
+from regenpoint._reading import FAMILIES, cells, headers, listing, quoted, suggestion
+from regenpoint_workbooks._xlsx.addresses import Area, Place
+from regenpoint_workbooks._xlsx.book import Book
+from regenpoint_workbooks._xlsx.references import linked_area, named_area
+from regenpoint_workbooks._xlsx.syntax import Call, Node, Uncomputable, functions_in, parse
+from regenpoint_workbooks._xlsx.values import Value
 
 _Labelled = Iterator[tuple[Value, Place]]
 

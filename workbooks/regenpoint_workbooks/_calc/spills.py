@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from regenpoint_workbooks._calc.addresses import LAST_COLUMN, LAST_ROW, Area, Place
-from regenpoint_workbooks._calc.book import Book
-from regenpoint_workbooks._calc.values import Block
+from regenpoint_workbooks._xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Place
+from regenpoint_workbooks._xlsx.book import Book
+from regenpoint_workbooks._xlsx.values import Block
 
 
 class Spills:

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from regenpoint._limits import MAX_RESULT_CELLS
+from regenpoint._reading import MAX_RESULT_CELLS
 from regenpoint_addin._declaration import DECLARED
-from regenpoint_workbooks._calc import shortfalls
-from regenpoint_workbooks._calc.addresses import LAST_COLUMN, LAST_ROW, Area, Place, quoted_sheet
-from regenpoint_workbooks._calc.book import Book, Kind
-from regenpoint_workbooks._calc.references import areas_of, name_of
-from regenpoint_workbooks._calc.syntax import Call, Node, Token, Uncomputable, parse
+from regenpoint_workbooks._calc import excel_differences
+from regenpoint_workbooks._xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Place, quoted_sheet
+from regenpoint_workbooks._xlsx.book import Book, Kind
+from regenpoint_workbooks._xlsx.references import areas_of, name_of
+from regenpoint_workbooks._xlsx.syntax import Call, Node, Token, Uncomputable, parse
 
 _OPERATORS = frozenset("+-*/^&=<>%:@")
 _MOST_NAMES = 200
@@ -149,7 +149,7 @@ class Translation:
 
     def _call(self, call: Call, intersect: bool) -> _Piece:
         name, first_read = call.name, len(self.reads)
-        passes_on = not name or name in shortfalls.CELL_BY_CELL or name in shortfalls.BRANCHING
+        passes_on = not name or name in excel_differences.CELL_BY_CELL or name in excel_differences.BRANCHING
         arguments = [self._sequence(nodes, intersect and passes_on) for nodes in call.arguments]
         first = arguments[0]
         if len(arguments) == 1 and not first.text:
@@ -186,7 +186,7 @@ class Translation:
         return _Piece(self._host("FORMULA", str(len(self.calls) - 1), *texts), spills)
 
     def _refuse_unfit(self, name: str, arguments: list[_Piece], first_read: int) -> None:
-        if not name.startswith("_XLPM.") and not shortfalls.is_known(name):
+        if not name.startswith("_XLPM.") and not excel_differences.is_known(name):
             raise Uncomputable(f"the calculation engine lacks the function {name}")
         for area in filter(None, (argument.area for argument in arguments)):
             # The engine passes over the empty rows below a sheet's contents, but not the empty columns.
@@ -201,21 +201,21 @@ class Translation:
 
     def _ordinary_call(self, name: str, arguments: list[_Piece]) -> _Piece:
         many = any(each.many for each in arguments)
-        if name in shortfalls.CORRECTED or (many and name in shortfalls.CELL_BY_CELL):
+        if name in excel_differences.CORRECTED or (many and name in excel_differences.CELL_BY_CELL):
             texts = [each.values or self._host("OMITTED") for each in arguments]
             return _Piece(self._host("EACH", f'"{name}"', *texts), many)
         is_lambda = name.startswith("_XLPM.")
         texts = []
         for position, argument in enumerate(arguments):
             text = argument.text
-            if text and name in shortfalls.MATCHING and position == 0:
+            if text and name in excel_differences.MATCHING and position == 0:
                 text = self._host("SOUGHT", f'"{name}"', argument.values)
-            elif argument.many and not is_lambda and not shortfalls.takes_array(name, position):
+            elif argument.many and not is_lambda and not excel_differences.takes_array(name, position):
                 text = self._host("SINGLE", f'"{name}"', argument.values)
-            elif text and not argument.area and name in shortfalls.ERROR_BLIND and name != "AGGREGATE":
+            elif text and not argument.area and name in excel_differences.ERROR_BLIND and name != "AGGREGATE":
                 text = self._host("CHECKED", text)
             texts.append(self._host("ADDRESS", text) if name == "INDIRECT" and position == 0 else text)
-        many = is_lambda or name in shortfalls.ARRAY_VALUED or (many and name in shortfalls.BRANCHING)
+        many = is_lambda or name in excel_differences.ARRAY_VALUED or (many and name in excel_differences.BRANCHING)
         return _Piece(self._mended(name, texts, arguments), many)
 
     def _mended(self, name: str, texts: list[str], arguments: list[_Piece]) -> str:
@@ -227,7 +227,7 @@ class Translation:
                 raise Uncomputable("the calculation engine's LOOKUP is sure only in one row or column of cells")
             return f"INDEX({texts[-1]},MATCH({texts[0]},{texts[1]},1))"
         call = f"{name}({','.join(texts)})"
-        if name in shortfalls.SKIPPING_ERRORS and len(texts) > 2:
+        if name in excel_differences.SKIPPING_ERRORS and len(texts) > 2:
             return self._host("UNSPOILT", f'"{name}"', f"SUM({texts[0 if name.endswith('S') else 2]})", call)
         return call
 

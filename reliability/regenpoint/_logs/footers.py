@@ -1,0 +1,56 @@
+"""The lines that a report puts among and under its stops: totals, page numbers and the like."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+
+from regenpoint._input.cells import Cell, Rows, key
+from regenpoint._logs.dates import EARLIEST, LATEST, rough_serial
+
+_TOTAL = (
+    r"(?:grand |sub[- ]?|sous[- ])?(?:totals?|totaux|totales|sum|average|mean|count)"
+    r"|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt|insgesamt|somme|suma"
+)
+_FOOTER = re.compile(
+    rf"^\W*(?:{_TOTAL}|(?:page|seite|p[aá]gina) \d+|end of|printed|generated|exported|report)\b"
+    rf"|\b(?:{_TOTAL}|\d+ (?:rows?|records?)(?: \w+)?)\W*$"
+)
+
+
+def footers(rows: Rows, among: Sequence[int], stop_columns: Sequence[int]) -> list[int]:
+    """Each is known by its first text, or is a lone remark: one cell that names nothing in another row.
+
+    A row with the date of a stop is a stop, even that of a Total station.
+    """
+
+    @cache
+    def keys_under(column: int) -> set[str]:
+        return set(map(key, {rows[at][column] for at in among if column < len(rows[at]) and _filled(rows[at])[1:]}))
+
+    def is_footer(row: Sequence[Cell]) -> bool:
+        stops = [row[column] for column in stop_columns if column < len(row)]
+        if any(map(_is_plainly_a_date, stops)):
+            return False
+        filled = _filled(row)
+        column = next((column for column in filled if isinstance(row[column], str)), None)
+        if column is None:
+            return False
+        label = key(row[column])
+        is_remark = len(filled) == 1 and column not in stop_columns and label not in keys_under(column)
+        if not is_remark and not _FOOTER.search(label[:200]):
+            return False
+        return not any(EARLIEST <= rough_serial(stop) < LATEST for stop in stops)
+
+    return [at for at in among if is_footer(rows[at])]
+
+
+def _filled(row: Sequence[Cell]) -> list[int]:
+    return [column for column, cell in enumerate(row) if cell is not None and cell != ""]
+
+
+def _is_plainly_a_date(cell: Cell) -> bool:
+    """A quick look, which spares nearly every row the search."""
+    if isinstance(cell, str):
+        return len(cell) >= 8 and cell[0].isdigit() and cell[-1].isdigit()
+    return isinstance(cell, date) or (isinstance(cell, float) and EARLIEST <= cell < LATEST)

@@ -1,0 +1,1 @@
+"""Models with general times over time, by inverting the transform of the Markov renewal equation."""

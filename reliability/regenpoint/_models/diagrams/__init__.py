@@ -1,0 +1,1 @@
+"""State diagrams: their tables, their state space, and that with numbers put in."""

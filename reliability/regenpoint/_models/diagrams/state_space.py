@@ -1,0 +1,156 @@
+"""The states and transitions of a model, before any number is put in."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from regenpoint._batch import Floats, Indices, Mask, Number
+from regenpoint._errors import ModelError, listing, quoted, suggestion
+from regenpoint._input import cells
+from regenpoint._input.expression import Quantity
+from regenpoint._models.expressions.terms import Scope, Term
+
+_Plan = TypeVar("_Plan")
+_PLANS_KEPT = 64
+
+AVAILABLE = Quantity("available")
+UNAVAILABLE = Quantity("unavailable")
+FAILURES = Quantity("failures")
+OUTAGES = Quantity("outages")
+MTSF = Quantity("mtsf")
+
+
+class Status(IntEnum):
+    UP = 0
+    REDUCED = 1
+    DOWN = 2
+    FAILED = 3
+
+
+class Rate(Protocol):
+    """A Term, or anything else that gives an exponential rate or a Distribution."""
+
+    @property
+    def place(self) -> str: ...
+
+    def __call__(self, scope: Scope) -> Number: ...
+
+
+class Branching(NamedTuple):
+    """The Probability cells of one clock in one state, or of one row without a Clock."""
+
+    probabilities: tuple[Term, ...]
+    place: str
+    unnamed_rate: int | None
+    """For a row without a Clock, the index of its rate: if that is exponential, the sum is free."""
+
+
+class Reward(NamedTuple):
+    """What a Quantity adds up: a value per unit of time in each state, or per firing of each transition."""
+
+    values: Floats
+    per_transition: bool = False
+    complement: Floats | None = None
+    """1 minus the values, where they only mark a set of states."""
+
+    @classmethod
+    def share(cls, states: Mask) -> "Reward":
+        return cls(states.astype(float), complement=(~states).astype(float))
+
+
+@dataclass(frozen=True, eq=False)
+class StateSpace:
+    names: Sequence[str]
+    status: Indices
+    start: int
+    discrete: bool
+
+    source: Indices
+    """This and the next four have one entry per transition."""
+    target: Indices
+    rate: Indices
+    """Index into `rates`."""
+    probability: Indices
+    """0 for a probability of 1; from 1 on, counting through the probabilities of all `branchings`."""
+    clock: Indices
+    """Index into `clock_names`, or -1 for none."""
+
+    rates: Sequence[Rate]
+    branchings: Sequence[Branching]
+    clock_names: Sequence[str]
+    state_tags: Mapping[str, Indices]
+    transition_tags: Mapping[str, Indices]
+    place: Callable[[int], str]
+    """Where a transition stands in the grid, for messages."""
+
+    multiplicity: Floats | None = None
+    """A factor on each transition: the number of like units that can cause it."""
+    state_values: Mapping[str, Floats] = field(default_factory=dict)
+    """For Quantity("mean", word): a number in each state, such as the crews at work."""
+    named_states: bool = True
+    """Whether time(x) can pick a state by its name."""
+    _plans: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        return len(self.status)
+
+    def planned(self, key: Hashable, plan: Callable[[], _Plan]) -> _Plan:
+        """Work that depends on structure alone is done once, and kept with the state space."""
+        found: _Plan | None = self._plans.get(key)
+        if found is None:
+            if len(self._plans) >= _PLANS_KEPT:
+                self._plans.clear()
+            found = self._plans[key] = plan()
+        return found
+
+    def reward(self, quantity: Quantity) -> Reward:
+        return self.planned(quantity, lambda: self._reward(quantity))
+
+    def _reward(self, quantity: Quantity) -> Reward:
+        available = self.status <= Status.REDUCED
+        if quantity in (FAILURES, OUTAGES):
+            inside = self.status == Status.FAILED if quantity == FAILURES else ~available
+            return Reward((inside[self.target] & ~inside[self.source]).astype(float), per_transition=True)
+        if quantity.kind == "count":
+            return Reward(self._tagged_transitions(quantity.word), per_transition=True)
+        if quantity.kind == "mean":
+            return Reward(self.state_values[quantity.word])
+        if quantity.kind == "time":
+            return Reward.share(self._states_called(quantity.word))
+        return Reward.share(available == (quantity == AVAILABLE))
+
+    def _tagged_transitions(self, word: str) -> Floats:
+        if word not in self.transition_tags and word != "visit":
+            raise ModelError(
+                f"count({word}): no transition has the tag {quoted(word)}. {suggestion(word, self.transition_tags)}"
+            )
+        tagged = np.zeros(len(self.source))
+        tagged[self.transition_tags.get(word, [])] = 1
+        return tagged
+
+    def _states_called(self, word: str) -> Mask:
+        statuses = [status.name.lower() for status in Status]
+        names = self.names if self.named_states else []
+        meanings = {
+            "tag": self.state_tags.get(word, []),
+            "status": np.flatnonzero(self.status == statuses.index(word)) if word in statuses else [],
+            "name": [state for state, name in enumerate(names) if cells.key(name) == word],
+        }
+        sets = {meaning: np.unique(states) for meaning, states in meanings.items() if len(states)}
+        if not sets and word not in (*statuses, *self.state_tags, "busy"):
+            hint = suggestion(word, [*self.state_tags, *statuses, *names])
+            raise ModelError(f"time({word}): no state has the tag, status or name {quoted(word)}. {hint}")
+        chosen = np.zeros(self.size, dtype=bool)
+        for states in sets.values():
+            chosen[states] = True
+        if any(len(states) < chosen.sum() for states in sets.values()):
+            readings = " and ".join(
+                f"as a {meaning} it means {listing([self.names[state] for state in states])}"
+                for meaning, states in sets.items()
+            )
+            raise ModelError(f"time({word}) is ambiguous: {readings}. Give the states that you mean their own tag.")
+        return chosen

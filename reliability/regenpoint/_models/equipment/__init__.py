@@ -1,0 +1,1 @@
+"""Equipment lists, with their blocks and their maintenance."""

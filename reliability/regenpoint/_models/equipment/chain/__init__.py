@@ -1,0 +1,1 @@
+"""The state diagram that an equipment list stands for."""

@@ -1,0 +1,1 @@
+"""Expressions made ready to evaluate, and the parameters that they use."""

@@ -1,0 +1,163 @@
+"""Measures: expressions in quantities, other measures and parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from regenpoint._batch import Number, holds
+from regenpoint._errors import ModelError, Report, quoted, stop
+from regenpoint._input import cells
+from regenpoint._input.expression import Call, Chain, Name, Node, Quantity
+from regenpoint._models.diagrams.state_space import AVAILABLE, FAILURES, MTSF, OUTAGES, UNAVAILABLE
+from regenpoint._models.expressions.terms import Scope, Term, in_order_of_use, unknown_name
+
+BUILT_IN: dict[str, tuple[Node, str]] = {
+    "mtsf": (MTSF, "Mean time from the start to the first system failure"),
+    "availability": (AVAILABLE, "Long-run share of time up or reduced"),
+    "unavailability": (UNAVAILABLE, "Long-run share of time down or failed"),
+    "busy": (Quantity("time", "busy"), "Long-run share of time that the repairer is busy"),
+    "visits": (Quantity("count", "visit"), "Visits of the repairer per unit of time"),
+    "failure_frequency": (FAILURES, "System failures per unit of time"),
+    "mut": (Chain((AVAILABLE, OUTAGES), "/"), "Mean length of an available stretch"),
+    "mdt": (Chain((UNAVAILABLE, OUTAGES), "/"), "Mean length of an unavailable stretch"),
+}
+_ALIASES = {"mttf": "mtsf", "failure frequency": "failure_frequency"}
+_FALSE_FRIENDS = {
+    "mttr": "unknown name 'mttr'. The mean length of a stop of the system is 'mdt'.",
+    "mtbf": "unknown name 'mtbf'. The mean run between stops is 'mut', and that to the first failure is 'mtsf'.",
+}
+_NONLINEAR = 2
+
+
+@dataclass(frozen=True)
+class Measure:
+    steps: tuple[tuple[str, Term], ...]
+    """The measures that it uses, in order."""
+    term: Term
+    quantities: tuple[Quantity, ...]
+    is_linear: bool
+    """Whether it is a constant plus multiples of its quantities, so that it can be summed over time."""
+
+    def value(self, scope: Scope, find: Callable[[Quantity], Number]) -> Number:
+        scope = scope | {quantity: find(quantity) for quantity in self.quantities}
+        if OUTAGES in self.quantities and holds(scope[OUTAGES] == 0):
+            raise ModelError(
+                "mut and mdt have no value: in the long run the system never passes from available to "
+                "unavailable. Look for a rate of 0 or a state with no way out."
+            )
+        for key, term in self.steps:
+            scope[key] = term.number(scope)
+        return self.term.number(scope)
+
+
+class Measures:
+    """The built-in measures and a model's own."""
+
+    def __init__(self, built_in: Mapping[str, tuple[Node, str]], parameters: Mapping[str, str]) -> None:
+        self.spellings = {name: name for name in built_in}
+        self.descriptions = {name: description for name, (_, description) in built_in.items()}
+        self._terms = {name: Term(node, f"The measure '{name}'") for name, (node, _) in built_in.items()}
+        self._terms |= {alias: self._terms[name] for alias, name in _ALIASES.items()}
+        self._parameters = parameters
+        self._order = list(self._terms)
+        self._asked = lru_cache(maxsize=256, typed=True)(self._read)
+        self._named: dict[str, Measure] = {}
+
+    def is_taken(self, key: str) -> bool:
+        return key in self._terms
+
+    def add(self, own: Mapping[str, tuple[str, Term | None, str]], report: Report) -> None:
+        """Take the Measure table: each key's spelling, formula (None if it has a fault) and description."""
+        terms = {key: _exact_complement(term) for key, (_, term, _) in own.items() if term}
+        self.spellings |= {key: spelling for key, (spelling, _, _) in own.items()}
+        self.descriptions |= {key: description for key, (_, _, description) in own.items()}
+        self._terms |= terms
+        for term in terms.values():
+            self._check_names(term, report)
+        self._order += in_order_of_use(terms, self.spellings, report)
+
+    def own_terms(self) -> list[Term]:
+        return [self._terms[key] for key in self._order if key not in BUILT_IN and key not in _ALIASES]
+
+    def named(self, key: str) -> Measure:
+        """A built-in measure or one of the model's own, even if a parameter has its name."""
+        if key not in self._named:
+            if key not in self._terms:
+                raise ModelError(
+                    f"The model has no measure '{key}'. Add a table headed Measure, Formula with a row such as: "
+                    f"{key}, revenue*availability - wage*busy."
+                )
+            self._named[key] = self._compile(self._terms[key])
+        return self._named[key]
+
+    def asked(self, measure: cells.Cell) -> Measure:
+        """The measure in a formula's argument: a name or any expression."""
+        if not isinstance(measure, str):
+            measure = cells.single(measure, "The measure")
+        if not isinstance(measure, str) or not measure.strip():
+            held = "empty" if cells.is_blank(measure) else quoted(cells.text(measure))
+            raise ModelError(f'The measure is {held}. Name one in quotes, such as "availability".')
+        return self._asked(measure)
+
+    def _read(self, text: str) -> Measure:
+        key = cells.key(text)
+        if (key in self._terms or key == "profit") and key not in self._parameters:
+            return self.named(key)
+        term = _exact_complement(Term.read(text, f"The measure {quoted(cells.text(text))}"))
+        self._check_names(term, stop)
+        return self._compile(term)
+
+    def _check_names(self, term: Term, report: Report) -> None:
+        for name in term.names():
+            if name.key in self._terms and name.key in self._parameters:
+                cause = f"'{name.spelling}' is both a parameter and a built-in measure. Rename the parameter."
+                report(term.fault(cause))
+            elif not any(name.key in names for names in (self._terms, self.spellings, self._parameters)):
+                known = [*self.spellings.values(), *self._parameters.values()]
+                report(term.fault(_FALSE_FRIENDS.get(name.key) or unknown_name(name, known)))
+
+    def _compile(self, term: Term) -> Measure:
+        needed = set(term.keys)
+        steps: list[tuple[str, Term]] = []
+        for key in reversed(self._order):
+            if key in needed:
+                steps.insert(0, (key, self._terms[key]))
+                needed.update(self._terms[key].keys)
+        degrees: dict[str, int] = {}
+        for key, step in steps:
+            degrees[key] = _degree(step.node, degrees)
+        terms = [step for _, step in steps] + [term]
+        quantities = dict.fromkeys(quantity for each in terms for quantity in each.quantities())
+        return Measure(tuple(steps), term, tuple(quantities), _degree(term.node, degrees) < _NONLINEAR)
+
+
+def _exact_complement(term: Term) -> Term:
+    """1 - availability would lose every digit on a reliable system, so it is read as unavailability."""
+
+    def rewritten(node: Node) -> Node:
+        if node == Chain((1.0, Name("availability", "")), "-"):
+            return UNAVAILABLE
+        if isinstance(node, Chain):
+            return Chain(tuple(map(rewritten, node.operands)), node.operators)
+        if isinstance(node, Call):
+            return replace(node, arguments=tuple(map(rewritten, node.arguments)))
+        return node
+
+    return Term(rewritten(term.node), term.place)
+
+
+def _degree(node: Node, of_measures: Mapping[str, int]) -> int:
+    """0 for a constant, 1 for linear in the quantities, more for anything else."""
+    if isinstance(node, float):
+        return 0
+    if isinstance(node, Quantity):
+        return 1
+    if isinstance(node, Name):
+        return of_measures.get(node.key, 0)
+    if isinstance(node, Call):
+        return _NONLINEAR * any(_degree(argument, of_measures) for argument in node.arguments)
+    degrees = [_degree(operand, of_measures) for operand in node.operands]
+    if node.operators[0] in "+-":
+        return max(degrees)
+    weights = [1, *(1 if operator == "*" else _NONLINEAR for operator in node.operators)]
+    return min(_NONLINEAR, sum(degree * weight for degree, weight in zip(degrees, weights, strict=True)))

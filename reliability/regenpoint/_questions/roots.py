@@ -1,0 +1,158 @@
+"""The value of a parameter, nearest to today's, at which a measure meets a target.
+
+No bracket is given, so values are scanned outwards from today's in batches, closely at first and
+then by decades. The scan is refined at the edges of the valid range, and wherever the measure turns
+back short of the target, since two crossings may hide there.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from regenpoint._batch import Floats, quiet
+from regenpoint._choosing.solution import Solution
+from regenpoint._errors import ModelError
+from regenpoint._models.case import Case
+from regenpoint._models.measures import Measure
+from regenpoint._questions.curve import Curve, bracketed_root
+
+_FIRST_BATCH = 48
+_REFINEMENTS = 14
+_SUBDIVISIONS = 16
+_ROUNDING = 4e-15
+
+
+@quiet
+def solve_for(case: Case, measure: Measure, target: float, key: str, wording: str) -> float:
+    """`wording` names the measure in messages."""
+    today = float(Solution(case).scope[key])
+    scan = _Scan(Curve(case, measure, key), target, today)
+    candidates = _candidates(today)
+    done = 0
+    while done < len(candidates):
+        batch = candidates[done : max(2 * done, _FIRST_BATCH)]
+        done += len(batch)
+        scan.add(batch)
+        scan.refine()
+        root = scan.nearest_root()
+        if root is not None and (abs(root - today) <= abs(batch[-1] - today) or done == len(candidates)):
+            return root
+    if np.isnan(scan.values).all():
+        Solution(case).value(measure)
+    scan.sharpen_extremes()
+    if (root := scan.nearest_root()) is not None:
+        return root
+    valid = ~np.isnan(scan.values)
+    name, reached, tried = case.parameters.spellings[key], scan.values[valid], scan.points[valid]
+    if reached.min() == reached.max():
+        how = f"it stays at {reached[0]:.6g}. Choose a parameter that it depends on"
+    elif reached.min() <= target <= reached.max():
+        how = (
+            f"it runs from {reached.min():.9g} to {reached.max():.9g}, but jumps over the target or only "
+            "approaches it. Use REL_SWEEP to see how"
+        )
+    else:
+        how = f"it stays between {reached.min():.9g} and {reached.max():.9g}. Change the target or another parameter"
+    raise ModelError(
+        f"No solution: no valid value of '{name}' brings {wording} to {target:.12g}. "
+        f"As '{name}' goes from {tried[0]:.6g} to {tried[-1]:.6g}, {how}."
+    )
+
+
+def _candidates(today: float) -> Floats:
+    """Values to try, nearest first."""
+    scale = abs(today) or 1.0
+    near = 2.0 ** np.arange(-6, 10, 1 / 3)
+    far = 10.0 ** np.array([3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9, 10, 12, 15, 20, 30])
+    offsets = scale * np.concatenate([near, far, [] if today else 1 / far, [] if today else 1 / near])
+    towards_zero = today / np.concatenate([near[near > 2], far])
+    # Counts of units are valid at whole numbers only.
+    whole = today + np.arange(-12, 13) * (today % 1 == 0 and scale < 100)
+    points: Floats = np.unique(np.concatenate([[today, 0.0], today + offsets, today - offsets, towards_zero, whole]))
+    points = points[np.isfinite(points)]
+    return points[np.argsort(abs(points - today), kind="stable")]
+
+
+@dataclass
+class _Scan:
+    curve: Curve
+    target: float
+    today: float
+    points: Floats = field(default_factory=lambda: np.zeros(0))
+    values: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def add(self, points: Floats) -> None:
+        values = np.concatenate([self.values, self.curve.values(points)])
+        self.points, first = np.unique(np.concatenate([self.points, points]), return_index=True)
+        self.values = values[first]
+
+    def misses(self) -> Floats:
+        misses = self.values - self.target
+        return np.where(abs(misses) <= _ROUNDING * abs(self.target), 0.0, misses)
+
+    def refine(self) -> None:
+        for _ in range(_REFINEMENTS):
+            misses, points = self.misses(), self.points
+            invalid, gaps, rises = np.isnan(misses), abs(misses), np.diff(abs(misses))
+            doubtful = invalid[:-1] != invalid[1:]
+            # A turn can hide a crossing only if it comes close to the target for its depth.
+            turns = (rises[:-1] < 0) & (rises[1:] > 0) & (np.sign(misses[:-2]) == np.sign(misses[2:]))
+            turns &= (gaps[1:-1] > 0) & (gaps[1:-1] < 10 * np.maximum(-rises[:-1], rises[1:]))
+            doubtful[:-1] |= turns
+            doubtful[1:] |= turns
+            size = np.maximum(abs(points[:-1]), abs(points[1:]))
+            doubtful &= np.diff(points) > np.maximum(1e-12 * size, 1e-12 * (abs(self.today) or 1e-18))
+            crossings = np.flatnonzero(misses[:-1] * np.sign(misses[1:]) < 0)
+            distances = np.minimum(abs(points[:-1] - self.today), abs(points[1:] - self.today))
+            doubtful &= distances <= distances[crossings].min(initial=math.inf)
+            lows = np.flatnonzero(doubtful)
+            lows = lows[np.argsort(distances[lows])[:8]]
+            if not len(lows):
+                return
+            self.add(np.linspace(points[lows], points[lows + 1], _SUBDIVISIONS + 1)[1:-1].ravel())
+
+    def sharpen_extremes(self) -> None:
+        """So that a message can say how high and how low the measure gets."""
+        for _ in range(4):
+            extremes = np.array([np.nanargmin(self.values), np.nanargmax(self.values)])
+            inner = extremes[(extremes > 0) & (extremes < len(self.points) - 1)]
+            inner = inner[~np.isnan(self.values[inner - 1] + self.values[inner + 1])]
+            if len(inner):
+                self.add(np.linspace(self.points[inner - 1], self.points[inner + 1], 2 * _SUBDIVISIONS)[1:-1].ravel())
+
+    def nearest_root(self) -> float | None:
+        misses, points = self.misses(), self.points
+        roots = [float(points[hit]) for hit in _hits(points, misses, self.today)]
+        signed = np.flatnonzero(misses != 0)
+        crossing = misses[signed[:-1]] * np.sign(misses[signed[1:]]) < 0
+        brackets = zip(points[signed[:-1][crossing]].tolist(), points[signed[1:][crossing]].tolist(), strict=True)
+        for low, high in sorted(brackets, key=lambda ends: self._distance(*ends)):
+            if any(abs(root - self.today) <= self._distance(low, high) for root in roots):
+                break
+            root = bracketed_root(lambda x: self.curve.value(x) - self.target, low, high)
+            # A change of sign may also be a pole or a jump.
+            if root is not None and self._meets_target(root, misses[np.searchsorted(points, [low, high])]):
+                roots.append(root)
+        return min(roots, key=lambda root: abs(root - self.today), default=None)
+
+    def _distance(self, low: float, high: float) -> float:
+        return max(low - self.today, self.today - high, 0.0)
+
+    def _meets_target(self, root: float, misses_at_ends: Floats) -> bool:
+        allowed = 1e-7 * abs(misses_at_ends).max() + 1e-12 * abs(self.target)
+        return bool(abs(self.curve.value(root) - self.target) <= allowed)
+
+
+def _hits(points: Floats, misses: Floats, today: float) -> list[int]:
+    """The points that are on target, but not those where rounding alone reaches a limit of the measure."""
+    hits = []
+    on_target = np.flatnonzero(misses == 0)
+    for run in np.split(on_target, np.flatnonzero(np.diff(on_target) > 1) + 1) if len(on_target) else []:
+        special = [int(index) for index in run if points[index] in (today, 0.0)]
+        ends = points[run[[0, -1]]]
+        if special:
+            hits += special
+        elif run[0] > 0 and run[-1] < len(points) - 1 and ends[1] - ends[0] <= 1e-6 * abs(ends[0]):
+            hits.append(int(run[len(run) // 2]))
+    return hits

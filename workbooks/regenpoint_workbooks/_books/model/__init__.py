@@ -1,0 +1,1 @@
+"""The workbook of one model, built in or a user's own."""

@@ -1,0 +1,1 @@
+"""plant.xlsx: from a downtime log and an equipment list to decisions."""

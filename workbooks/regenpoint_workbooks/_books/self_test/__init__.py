@@ -1,0 +1,1 @@
+"""self_test.xlsx, which checks an installation."""

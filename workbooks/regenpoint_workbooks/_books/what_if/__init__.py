@@ -1,0 +1,1 @@
+"""what_if.xlsx: one plant beside the options for improving it."""

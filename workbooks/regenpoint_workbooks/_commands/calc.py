@@ -1,0 +1,45 @@
+"""`regenpoint calc`."""
+
+import argparse
+from pathlib import Path
+
+from regenpoint._reading import read_file
+from regenpoint_addin._files import write_whole
+from regenpoint_workbooks._commands.arguments import (
+    WORKBOOK_SUFFIXES,
+    Settings,
+    add_force,
+    add_settings,
+    check_workbook_name,
+    last_winning,
+)
+from regenpoint_workbooks._terminal import complain, status_line
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("book", metavar="BOOK.xlsx", type=Path, help="the workbook; it is not changed")
+    parser.add_argument("-o", "--output", metavar="OUT.xlsx", type=Path, help="write a copy with fresh values")
+    add_settings(parser, "a parameter, a defined name or a cell such as Sheet1!B4")
+    add_force(parser)
+
+
+def run(book: Path, settings: Settings, output: Path | None, force: bool) -> bool:
+    from regenpoint_workbooks._calc import report
+    from regenpoint_workbooks._calc.recalculation import recalculate
+
+    data = read_file(book)
+    if output:
+        check_workbook_name(output, book.suffix if book.suffix.lower() in WORKBOOK_SUFFIXES else ".xlsx", force)
+    with status_line(f"Calculating {book.name}") as progress:
+        recalculated = recalculate(data, last_winning(settings), progress)
+        if output:
+            write_whole(output, recalculated.saved(fill_charts=False), force)
+    for line in report.results(recalculated):
+        print(line)
+    if output:
+        print(f"\nWrote {output}")
+    for line in report.grouped([*recalculated.notes, *report.other_errors(recalculated)]):
+        complain(f"Note: {line}")
+    for line in report.grouped(recalculated.faults):
+        complain(line)
+    return not recalculated.faults

@@ -1,0 +1,17 @@
+"""`regenpoint install`."""
+
+import argparse
+
+from regenpoint_workbooks._commands.hosts import add_host, installation
+from regenpoint_workbooks._terminal import status_line
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_host(parser)
+
+
+def run(libreoffice: bool) -> bool:
+    with status_line("Installing"):
+        message = installation(libreoffice).install()
+    print(message)
+    return True

@@ -1,0 +1,1 @@
+"""Writing sheets, charts and shapes in one look. It knows no reliability."""

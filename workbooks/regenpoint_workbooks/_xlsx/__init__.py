@@ -1,0 +1,1 @@
+"""Reading an .xlsx file: its parts, cells, names and formulas. Nothing here computes."""
