@@ -4,25 +4,25 @@ from collections.abc import Callable, Sequence
 
 from regenpoint._api import Model
 from regenpoint._batch import Floats, quiet
-from regenpoint._choosing.solution import Solution, all_measures, value_of
+from regenpoint._choosing.over_time import Curve
+from regenpoint._choosing.solution import Solution, all_measures, solution_of, value_of
 from regenpoint._errors import ModelError, attempt
 from regenpoint._input import cells
 from regenpoint._input.cells import Cell
-from regenpoint._methods.over_time.curves import Curve
+from regenpoint._methods.method import CurveKind
 from regenpoint._models.diagrams.state_space import StateSpace, Status
 from regenpoint._models.equipment.fleet import Fleet, Group
-from regenpoint._models.equipment.reading import EquipmentList
 from regenpoint._models.expressions.parameters import Parameters
 from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measures
-from regenpoint._questions.check import check_model
+from regenpoint._questions.checking.check import check_model
 from regenpoint._questions.ranges import read_ranges
 from regenpoint._questions.scenarios import scenarios
 from regenpoint._questions.sensitivity import Effect, ranked_effects
 from regenpoint._questions.sweep import solved_batch
 from regenpoint._questions.uncertainty import sample_measure
 
-__all__ = ["Fleet", "Group", "HostModel", "StateSpace", "Status", "check_model"]
+__all__ = ["CurveKind", "Fleet", "Group", "HostModel", "StateSpace", "Status", "check_model"]
 
 
 class HostModel(Model):
@@ -45,11 +45,11 @@ class HostModel(Model):
 
     def fleet(self) -> Fleet | None:
         """The equipment list with its numbers; None for a state diagram."""
-        plant = self._case.definition.plant
-        return plant.fleet(self.parameter_values()) if isinstance(plant, EquipmentList) else None
+        plant = self._case.plant(self.parameter_values())
+        return plant if isinstance(plant, Fleet) else None
 
     def state_space(self) -> StateSpace:
-        return self._case.definition.plant.space(self.parameter_values())
+        return solution_of(self._case).chain.process().space
 
     @quiet
     def fault_at(self, key: str, value: float) -> ModelError | None:
@@ -85,6 +85,6 @@ class HostModel(Model):
             self._case, asked, read_ranges(self._case, cells.without_empty_end(cells.as_rows(ranges)))
         )
 
-    def curve(self, kind: str, measure: Cell, times: Floats) -> Curve:
+    def curve(self, kind: CurveKind, measure: Cell, times: Floats) -> Curve:
         """`kind` is "reliability", "at" or "total"."""
         return self._curve(kind, measure, times)

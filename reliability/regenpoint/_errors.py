@@ -16,8 +16,8 @@ class ModelError(ValueError):
     __module__ = "regenpoint"
 
 
-class NeedsSimulation(ModelError):
-    """The model is sound, but has no exact solution."""
+class OutOfReach(ModelError):
+    """The model is sound, but this method cannot answer. `_choosing` tries the next, then points to estimates."""
 
 
 class TooSlow(ModelError):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from regenpoint._asking import HostModel
+from regenpoint._asking import CurveKind, HostModel
 from regenpoint._reading import Cell
 from regenpoint_addin._declaration import formula
 from regenpoint_addin.formulas._arguments import NumberBlock, model_of
@@ -38,7 +38,7 @@ def REL_TOTAL(model: Cell, measure: Cell, times: Cell, *inputs: Cell) -> Any:
     return _at_each(model_of(model, inputs), "total", measure, times)
 
 
-def _at_each(model: HostModel, kind: str, measure: Cell, times: Cell) -> Any:
+def _at_each(model: HostModel, kind: CurveKind, measure: Cell, times: Cell) -> Any:
     block = NumberBlock(times, "The time")
     values, faults = model.curve(kind, measure, block.numbers)
     return block.shaped(values, faults.__getitem__)

@@ -1,49 +1,115 @@
 """Evaluating measures of a case: at one point, or at many."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from regenpoint._batch import Array, Diverged, Number, quiet
-from regenpoint._errors import ModelError, attempt
+from regenpoint._batch import Array, Diverged, Floats, Number, quiet
+from regenpoint._choosing.methods import exact_methods, first_answer
+from regenpoint._choosing.over_time import Curve, curve
+from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import Deadline
-from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
+from regenpoint._methods.method import Answers, CurveKind, Method, OverTime
+from regenpoint._methods.simulation.estimator import Estimator
+from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
-from regenpoint._models.diagrams.state_space import MTSF
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.diagrams.state_space import MTSF, OUTAGES
 from regenpoint._models.measures import Measure
 
+_Answer = TypeVar("_Answer")
 _POINTS_AT_ONCE = 8_192
 _SOLUTIONS_KEPT = 2
 
 
 class Solution:
-    """A case with its numbers put in. Each solver runs when a measure first needs it."""
+    """A case with its numbers put in. Each method runs when a measure first needs it."""
 
-    __slots__ = ("_long_run", "_mtsf", "process", "scope")
+    __slots__ = ("_estimator", "_found", "case", "chain", "methods", "plant", "scope")
 
     def __init__(self, case: Case, varied: Mapping[str, Number] | None = None) -> None:
-        self.scope, self.process = case.evaluated(varied)
-        self._long_run: LongRun | None = None
-        self._mtsf: Number = None
-
-    def long_run(self) -> LongRun:
-        if self._long_run is None:
-            self._long_run = long_run(self.process)
-        return self._long_run
+        self.case = case
+        self.scope, self.plant = case.evaluated(varied)
+        self.chain = WholeChain(self.plant)
+        self.methods = exact_methods(self.plant, self.chain)
+        self._estimator = Estimator(self.plant, case) if case.wants_estimates() else None
+        self._found: dict[Quantity, Number] = {}
 
     def value(self, measure: Measure) -> Number:
-        return measure.value(self.scope, self._quantity)
+        """Exactly where that can be had, quantity by quantity."""
+        if self._estimator is None:
+            return measure.value(self.scope, self._exact)
+        unknown = [each for each in measure.quantities if not self._is_exact(each)]
 
-    def _quantity(self, quantity: Quantity) -> Number:
-        if quantity is not MTSF:
-            reward = self.process.space.reward(quantity)
-            return self.long_run().value(reward)
-        if self._mtsf is None:
-            self._mtsf = mtsf(self.process)
-        return self._mtsf
+        def with_estimates(estimates: Mapping[Quantity, Number]) -> Number:
+            return measure.value(self.scope, {**self._found, **estimates}.__getitem__)
+
+        return with_estimates(self._estimator.values(unknown, with_estimates) if unknown else {})
+
+    def first_answer(self, ask: Callable[[Method], _Answer]) -> _Answer:
+        """That of the first exact method that has one, or else an estimate if the case wants them."""
+        try:
+            return first_answer(self.methods, ask)
+        except OutOfReach:
+            if self._estimator is None:
+                raise
+        return ask(self._estimator)
+
+    def description(self) -> str:
+        """The size of the model, and the method that answers its long-run measures."""
+        return self.first_answer(lambda method: f"{method.size():,} states, {method.description()}.")
+
+    def curve(self, kind: CurveKind, measure: Measure | None, times: Floats) -> Curve:
+        """For a case of plain numbers."""
+        quantities = measure.quantities if measure else ()
+        if MTSF in quantities or OUTAGES in quantities:
+            raise ModelError(
+                "mtsf, mut and mdt are means over the system's whole life, so they have no value at a time or up to "
+                "one. Use REL_MEASURE for them, or ask for REL_RELIABILITY, availability or failure_frequency."
+            )
+        if measure and kind == "total" and not measure.is_linear:
+            raise ModelError(
+                "The measure cannot be summed over time, since it multiplies, divides or takes a function of other "
+                "measures. Use REL_TOTAL on each of those, and combine the totals in the sheet."
+            )
+
+        def value(found: Sequence[Number]) -> Number:
+            return (
+                measure.value(self.scope, dict(zip(quantities, found, strict=True)).__getitem__)
+                if measure
+                else found[0]
+            )
+
+        def finish(times: Floats, found: Sequence[Floats]) -> Number:
+            if kind != "total":
+                return value(found)
+            # A fixed time of 0 fires at once, so a total need not be 0 at time 0.
+            spans = np.where(times > 1e-290, times, 1.0)
+            return spans * value([each / spans for each in found]) + (times - spans) * value([0.0] * len(found))
+
+        def answers(times: Floats) -> Answers:
+            if measure and not quantities:
+                return iter([(times, np.zeros((len(times), 0)))])
+            return self.first_answer(lambda method: method.over_time(OverTime(kind, quantities), times))
+
+        discrete = isinstance(self.plant, Process) and self.plant.space.discrete
+        return curve(answers, finish, times, discrete, kind == "total")
+
+    def _exact(self, quantity: Quantity) -> Number:
+        if quantity not in self._found:
+            self._found[quantity] = first_answer(self.methods, lambda method: method.value(quantity))
+        return self._found[quantity]
+
+    def _is_exact(self, quantity: Quantity) -> bool:
+        try:
+            self._exact(quantity)
+        except OutOfReach:
+            return False
+        return True
 
 
 _recent: deque[tuple[Case, Solution]] = deque(maxlen=_SOLUTIONS_KEPT)
@@ -52,7 +118,7 @@ _recent: deque[tuple[Case, Solution]] = deque(maxlen=_SOLUTIONS_KEPT)
 def solution_of(case: Case) -> Solution:
     """The last few are kept, since a sheet asks for many measures of one case."""
     for solved, solution in tuple(_recent):  # A copy, since another thread may add one.
-        if solved.parameters is case.parameters and solved.numbers == case.numbers:
+        if solved.parameters is case.parameters and solved.numbers == case.numbers and solved.settings == case.settings:
             return solution
     solution = Solution(case)
     _recent.appendleft((case, solution))
@@ -68,7 +134,7 @@ def value_of(case: Case, measure: Measure, varied: Mapping[str, float] | None = 
 def all_measures(case: Case) -> dict[str, float | ModelError]:
     """By key. A fault of the whole model is raised, and that of one measure stands in its place."""
     solution, measures = solution_of(case), case.definition.measures
-    solution.long_run()
+    solution.value(measures.named("unavailability"))
     found = {key: attempt(partial(solution.value, measures.named(key))) for key in measures.spellings}
     return {key: value if isinstance(value, ModelError) else float(value) for key, value in found.items()}
 

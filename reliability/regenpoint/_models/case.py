@@ -10,7 +10,8 @@ from regenpoint._input import cells
 from regenpoint._input.expression import Node
 from regenpoint._input.overrides import NO_VALUE
 from regenpoint._models.definition import SIMULATION_SETTINGS, Definition
-from regenpoint._models.diagrams.process import Process, put_numbers
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.expressions.parameters import Parameters
 from regenpoint._models.expressions.terms import Scope, Term, parse_at
 
@@ -67,24 +68,28 @@ class Case:
             parameters = redefine(of_grid, parameters, tuple(expressions.items()), report)
         return Case(self.definition, parameters, numbers, settings)
 
-    def evaluated(self, varied: Mapping[str, Number] | None = None) -> tuple[Scope, Process]:
+    def evaluated(self, varied: Mapping[str, Number] | None = None) -> tuple[Scope, Process | Fleet]:
         """With the parameters in `varied` changed, and those defined from them following."""
         numbers = {**self.numbers, **varied} if varied else self.numbers
         change = self.parameters.change(tuple(numbers))
         scope = change.scope(numbers)
-        return scope, put_numbers(self.definition.plant.space(scope), scope, stop, change)
+        return scope, self.definition.plant.evaluated(scope, stop, change)
 
     def scope(self, report: Report = stop) -> Scope:
         return self.parameters.scope(self.numbers, report)
 
-    def process(self, scope: Scope, report: Report = stop) -> Process:
-        return put_numbers(self.definition.plant.space(scope), scope, report)
+    def plant(self, scope: Scope, report: Report = stop) -> Process | Fleet:
+        return self.definition.plant.evaluated(scope, report)
 
     def seed(self) -> int:
         seed = self.settings.get("seed", 0.0)
         if seed < 0 or seed % 1:
             raise ModelError(f"The seed is {seed:g}. Give a whole number, zero or more.")
         return int(seed)
+
+    def wants_estimates(self) -> bool:
+        """Whether the setting `method` is `estimate`."""
+        return bool(self.settings.get("method"))
 
     def plain_numbers(self) -> dict[str, float]:
         """The parameters that are plain numbers, by key, in the grid's order."""

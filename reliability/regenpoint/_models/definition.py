@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from regenpoint._errors import ModelError, Report, quoted, suggestion
+from regenpoint._errors import ModelError, Report, quoted, stop, suggestion
 from regenpoint._input import cells, headers
-from regenpoint._input.expression import Node, is_name
+from regenpoint._input.expression import is_name
 from regenpoint._input.headers import (
     EQUIPMENT,
     MEASURES,
@@ -18,12 +18,14 @@ from regenpoint._input.headers import (
 )
 from regenpoint._input.tables import Row, Tables, split
 from regenpoint._limits import MAX_PARAMETERS
+from regenpoint._models.diagrams.process import Process, put_numbers
 from regenpoint._models.diagrams.reading import read_diagram
 from regenpoint._models.diagrams.state_space import StateSpace
-from regenpoint._models.equipment.reading import EQUIPMENT_MEASURES, read_equipment
-from regenpoint._models.expressions.parameters import Parameters
+from regenpoint._models.equipment.fleet import Fleet
+from regenpoint._models.equipment.reading.equipment_table import read_equipment
+from regenpoint._models.expressions.parameters import Change, Parameters
 from regenpoint._models.expressions.terms import Scope, Term
-from regenpoint._models.measures import BUILT_IN, Measures
+from regenpoint._models.measures import Measures
 
 SIMULATION_SETTINGS = ("seed", "precision")
 _EQUIPMENT_SETTINGS = ("crews", "failures while stopped")
@@ -39,15 +41,15 @@ _SETTING_ALIASES = {
 class Plant(Protocol):
     """What the grid describes: a state diagram, or a list of equipment."""
 
-    def space(self, scope: Scope) -> StateSpace: ...
+    def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Process | Fleet: ...
 
 
 @dataclass(frozen=True)
 class Diagram:
     states: StateSpace
 
-    def space(self, scope: Scope) -> StateSpace:
-        return self.states
+    def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Process:
+        return put_numbers(self.states, scope, report, change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,30 +79,27 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
     spellings = {key: row.text("Parameter") for key, row in rows.items()}
     read = {key: _term(row, "Value", report) for key, row in rows.items()}
     parameters = Parameters(spellings, {key: term for key, term in read.items() if term}, report)
-    plant, built_in = _plant(tables, settings, parameters, report)
+    plant = _plant(tables, settings, parameters, report)
     return Definition(
         title=settings["title"].text("Value") if "title" in settings else "",
         time_unit=time_unit,
         parameters=parameters,
         plant=plant,
-        measures=_measures(tables, Measures(built_in, spellings), rows, report),
+        measures=_measures(tables, Measures(spellings, is_list=not isinstance(plant, Diagram)), rows, report),
         settings=_simulation_settings(settings, report),
     )
 
 
-def _plant(
-    tables: Tables, settings: Mapping[str, Row], parameters: Parameters, report: Report
-) -> tuple[Plant, Mapping[str, tuple[Node, str]]]:
-    """The plant, and the measures that are built in for its kind."""
+def _plant(tables: Tables, settings: Mapping[str, Row], parameters: Parameters, report: Report) -> Plant:
     discrete = _is_discrete(settings.get("time"), report)
     if tables.rows[EQUIPMENT] or (tables.captions[EQUIPMENT] and not tables.rows[STATES]):
-        return read_equipment(tables, settings, parameters, discrete, report), EQUIPMENT_MEASURES
+        return read_equipment(tables, settings, parameters, discrete, report)
     if not tables.rows[TRANSITIONS] and len(tables.rows[STATES]) > 1:
         report(ModelError("The grid has no transitions. Add a header row From, To, Rate with a row for each."))
     for name in _EQUIPMENT_SETTINGS:
         if name in settings:
             report(settings[name].fault(f"the setting '{name}' is for equipment lists only. Remove the row."))
-    return Diagram(read_diagram(tables, parameters, settings.get("start"), discrete, report)), BUILT_IN
+    return Diagram(read_diagram(tables, parameters, settings.get("start"), discrete, report))
 
 
 def _setting_key(cell: cells.Cell) -> str:

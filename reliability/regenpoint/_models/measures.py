@@ -8,7 +8,16 @@ from regenpoint._batch import Number, holds
 from regenpoint._errors import ModelError, Report, quoted, stop
 from regenpoint._input import cells
 from regenpoint._input.expression import Call, Chain, Name, Node, Quantity
-from regenpoint._models.diagrams.state_space import AVAILABLE, FAILURES, MTSF, OUTAGES, UNAVAILABLE
+from regenpoint._models.diagrams.state_space import (
+    AVAILABLE,
+    CREWS_BUSY,
+    FAILURES,
+    LOST_OUTPUT,
+    MTSF,
+    OUTAGES,
+    OUTPUT,
+    UNAVAILABLE,
+)
 from regenpoint._models.expressions.terms import Scope, Term, in_order_of_use, unknown_name
 
 BUILT_IN: dict[str, tuple[Node, str]] = {
@@ -21,9 +30,12 @@ BUILT_IN: dict[str, tuple[Node, str]] = {
     "mut": (Chain((AVAILABLE, OUTAGES), "/"), "Mean length of an available stretch"),
     "mdt": (Chain((UNAVAILABLE, OUTAGES), "/"), "Mean length of an unavailable stretch"),
 }
+LIST_MEASURES: dict[str, tuple[Node, str]] = {**BUILT_IN, "crews_busy": (CREWS_BUSY, "Mean number of crews at work")}
+_OUTPUT = "Long-run mean output, as a share of full"
 _ALIASES = {"mttf": "mtsf", "failure frequency": "failure_frequency"}
 _FALSE_FRIENDS = {
     "mttr": "unknown name 'mttr'. The mean length of a stop of the system is 'mdt'.",
+    "output": "unknown name 'output'. Only an equipment list has it. Write it out, as time(up) + 0.5*time(reduced).",
     "mtbf": "unknown name 'mtbf'. The mean run between stops is 'mut', and that to the first failure is 'mtsf'.",
 }
 _NONLINEAR = 2
@@ -53,7 +65,9 @@ class Measure:
 class Measures:
     """The built-in measures and a model's own."""
 
-    def __init__(self, built_in: Mapping[str, tuple[Node, str]], parameters: Mapping[str, str]) -> None:
+    def __init__(self, parameters: Mapping[str, str], is_list: bool = False, has_blocks: bool = False) -> None:
+        built_in = LIST_MEASURES if is_list else BUILT_IN
+        self._has_output, self._lists_output = is_list and "output" not in parameters, has_blocks
         self.spellings = {name: name for name in built_in}
         self.descriptions = {name: description for name, (_, description) in built_in.items()}
         self._terms = {name: Term(node, f"The measure '{name}'") for name, (node, _) in built_in.items()}
@@ -61,6 +75,7 @@ class Measures:
         self._parameters = parameters
         self._order = list(self._terms)
         self._asked = lru_cache(maxsize=256, typed=True)(self._read)
+        self._own: list[str] = []
         self._named: dict[str, Measure] = {}
 
     def is_taken(self, key: str) -> bool:
@@ -68,7 +83,15 @@ class Measures:
 
     def add(self, own: Mapping[str, tuple[str, Term | None, str]], report: Report) -> None:
         """Take the Measure table: each key's spelling, formula (None if it has a fault) and description."""
-        terms = {key: _exact_complement(term) for key, (_, term, _) in own.items() if term}
+        # A model's own parameter or measure of that name wins.
+        self._has_output &= "output" not in own
+        if self._has_output:
+            self._terms["output"] = Term(OUTPUT, "The measure 'output'")
+            self._order.append("output")
+            if self._lists_output:
+                self.spellings["output"], self.descriptions["output"] = "output", _OUTPUT
+        self._own = list(own)
+        terms = {key: self._exact_complements(term) for key, (_, term, _) in own.items() if term}
         self.spellings |= {key: spelling for key, (spelling, _, _) in own.items()}
         self.descriptions |= {key: description for key, (_, _, description) in own.items()}
         self._terms |= terms
@@ -77,7 +100,7 @@ class Measures:
         self._order += in_order_of_use(terms, self.spellings, report)
 
     def own_terms(self) -> list[Term]:
-        return [self._terms[key] for key in self._order if key not in BUILT_IN and key not in _ALIASES]
+        return [self._terms[key] for key in self._order if key in self._own]
 
     def named(self, key: str) -> Measure:
         """A built-in measure or one of the model's own, even if a parameter has its name."""
@@ -103,7 +126,7 @@ class Measures:
         key = cells.key(text)
         if (key in self._terms or key == "profit") and key not in self._parameters:
             return self.named(key)
-        term = _exact_complement(Term.read(text, f"The measure {quoted(cells.text(text))}"))
+        term = self._exact_complements(Term.read(text, f"The measure {quoted(cells.text(text))}"))
         self._check_names(term, stop)
         return self._compile(term)
 
@@ -115,6 +138,22 @@ class Measures:
             elif not any(name.key in names for names in (self._terms, self.spellings, self._parameters)):
                 known = [*self.spellings.values(), *self._parameters.values()]
                 report(term.fault(_FALSE_FRIENDS.get(name.key) or unknown_name(name, known)))
+
+    def _exact_complements(self, term: Term) -> Term:
+        """1 - availability would lose every digit on a reliable system, so it is read as unavailability."""
+        complements = {"availability": UNAVAILABLE} | ({"output": LOST_OUTPUT} if self._has_output else {})
+
+        def rewritten(node: Node) -> Node:
+            match node:
+                case Chain(operators="-", operands=(1.0, Name(key=key))) if key in complements:
+                    return complements[key]
+                case Chain():
+                    return Chain(tuple(map(rewritten, node.operands)), node.operators)
+                case Call():
+                    return replace(node, arguments=tuple(map(rewritten, node.arguments)))
+            return node
+
+        return Term(rewritten(term.node), term.place)
 
     def _compile(self, term: Term) -> Measure:
         needed = set(term.keys)
@@ -129,21 +168,6 @@ class Measures:
         terms = [step for _, step in steps] + [term]
         quantities = dict.fromkeys(quantity for each in terms for quantity in each.quantities())
         return Measure(tuple(steps), term, tuple(quantities), _degree(term.node, degrees) < _NONLINEAR)
-
-
-def _exact_complement(term: Term) -> Term:
-    """1 - availability would lose every digit on a reliable system, so it is read as unavailability."""
-
-    def rewritten(node: Node) -> Node:
-        if node == Chain((1.0, Name("availability", "")), "-"):
-            return UNAVAILABLE
-        if isinstance(node, Chain):
-            return Chain(tuple(map(rewritten, node.operands)), node.operators)
-        if isinstance(node, Call):
-            return replace(node, arguments=tuple(map(rewritten, node.arguments)))
-        return node
-
-    return Term(rewritten(term.node), term.place)
 
 
 def _degree(node: Node, of_measures: Mapping[str, int]) -> int:

@@ -11,6 +11,7 @@ from regenpoint._choosing.solution import Solution, solution_of, values_at
 from regenpoint._errors import ModelError, attempt
 from regenpoint._limits import Deadline
 from regenpoint._models.case import Case
+from regenpoint._models.diagrams.process import Process
 from regenpoint._models.measures import Measure
 
 # Far below rounding, so that the square of a step vanishes; and powers of 2, so that dividing is exact.
@@ -46,7 +47,7 @@ def effects(case: Case, measure: Measure, keys: Sequence[str]) -> list[Effect]:
         results[part] = values_at(case, [measure], dict(zip(keys[part], table, strict=True)), deadline)[0]
     slopes = results.imag / moved.imag + 0.0
     valid = np.isfinite(slopes + results.real)
-    if not solution.process.weights.all():
+    if isinstance(solution.plant, Process) and not solution.plant.weights.all():
         # A rate that leaves 0 may open a way out of a closed class, and then the measure jumps.
         valid &= abs(results.real - level) <= 1e-9 * (abs(level) + abs(values * slopes)) + 1e-30
     slopes[~valid] = np.nan

@@ -31,7 +31,8 @@ class StateResult(NamedTuple):
 def state_results(case: Case) -> list[StateResult]:
     """A sojourn starts with fresh clocks. In a state only entered with an aged one, it is the mean stay."""
     solution = solution_of(case)
-    run, process, space = solution.long_run(), solution.process, solution.process.space
+    run = solution.chain.long_run()
+    process, space = run.process, run.process.space
     regenerative = embed(process, until_failure=False).classes.reached
     shares = run.shares[:, 0]
     sojourns = np.where(~regenerative & (shares > 0), _mean_stays(run), _fresh_sojourns(process))
@@ -45,7 +46,7 @@ def state_results(case: Case) -> list[StateResult]:
 @quiet
 def kernel_probabilities(case: Case) -> list[tuple[str, str, float]]:
     """From each regeneration point that is reached, the chance that the next one is in each state."""
-    process = solution_of(case).process
+    process = solution_of(case).chain.process()
     space, embedded = process.space, embed(process, until_failure=False)
     source, target = embedded.classes.source, embedded.classes.target
     kept = embedded.classes.reached[source] & ~_stays_put(process, source, target)

@@ -19,7 +19,7 @@ def sample_measure(case: Case, measure: Measure, ranges: Mapping[str, Range]) ->
 
     if not ranges:
         raise ModelError("The ranges are empty. Give a row of Parameter, Low, High for each uncertain parameter.")
-    states = Solution(case).process.space.size
+    states = Solution(case).first_answer(lambda method: method.size())
     power = 12 if states <= 100 else 10 if states <= 1_000 else 8
     sobol = qmc.Sobol(len(ranges), seed=case.seed())
     chances = np.clip(sobol.random_base2(power).T, 2.0**-40, 1 - 2.0**-40)

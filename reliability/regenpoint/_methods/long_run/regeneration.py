@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from regenpoint._batch import Indices, Mask, first, holds, nonzero_rows
-from regenpoint._errors import ModelError, NeedsSimulation, quoted
+from regenpoint._errors import ModelError, OutOfReach, quoted
 from regenpoint._methods.long_run.clocks import Clocks, check_carries, describe, doubtful_carries, find_clocks
 from regenpoint._methods.long_run.closed_classes import graph, grouped, reached_from
 from regenpoint._models.diagrams.process import Process
@@ -149,7 +149,7 @@ def _refuse_overlap(space: StateSpace, clocks: Clocks, counts: Indices) -> None:
         for carry in np.flatnonzero(counts[clocks.state[kept]] > 1)[:1]:
             entry, carrier = kept[carry], int(clocks.carrier[carry])
             other = next(each for each in np.flatnonzero(clocks.state == clocks.state[entry]) if each != entry)
-            raise NeedsSimulation(
+            raise OutOfReach(
                 f"Non-exponential clocks overlap in the state {quoted(space.names[clocks.state[entry]])}: "
                 f"{describe(space, clocks.transition[entry])} keeps its age across {space.place(carrier)}, and "
                 f"{describe(space, clocks.transition[other])} runs beside it. That has no exact solution. "

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -11,10 +10,6 @@ from regenpoint._limits import Deadline
 from regenpoint._methods.long_run.regeneration import Regeneration
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import Reward
-
-Answers: TypeAlias = Iterator[tuple[Floats, Floats]]
-"""Some times and their (times, rewards) values, as they are found. A time that never comes is refused,
-and one that comes again has gained digits."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from regenpoint._methods.simulation.experiments import LongRun, Passages
 from regenpoint._methods.simulation.fleet import FleetReplications
 from regenpoint._models.case import Case
 from regenpoint._models.diagrams.state_space import MTSF, Status
-from regenpoint._models.equipment.reading import EquipmentList
+from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measure
 
@@ -95,17 +95,15 @@ def _precision(case: Case) -> float:
 
 
 def _starts_failed(case: Case, scope: Scope) -> bool:
-    if isinstance(case.definition.plant, EquipmentList):
-        return False
-    space = case.definition.plant.space(scope)
-    return bool(space.status[space.start] == Status.FAILED)
+    plant = case.plant(scope)
+    return not isinstance(plant, Fleet) and bool(plant.space.status[plant.space.start] == Status.FAILED)
 
 
 def _experiment(case: Case, scope: Scope, quantities: Sequence[Quantity], random: np.random.Generator) -> LongRun:
-    plant, kind = case.definition.plant, Passages if MTSF in quantities else LongRun
-    if isinstance(plant, EquipmentList):
-        return kind(partial(FleetReplications, plant.fleet(scope), quantities, random=random))
-    return kind(partial(DiagramReplications, case.process(scope), quantities, random=random))
+    plant, kind = case.plant(scope), Passages if MTSF in quantities else LongRun
+    if isinstance(plant, Fleet):
+        return kind(partial(FleetReplications, plant, quantities, random=random))
+    return kind(partial(DiagramReplications, plant, quantities, random=random))
 
 
 def _too_few(quantities: Sequence[Quantity], evidence: Evidence) -> ModelError:

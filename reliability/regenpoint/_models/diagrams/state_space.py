@@ -21,6 +21,10 @@ UNAVAILABLE = Quantity("unavailable")
 FAILURES = Quantity("failures")
 OUTAGES = Quantity("outages")
 MTSF = Quantity("mtsf")
+# Only equipment lists have these.
+CREWS_BUSY = Quantity("mean", "crews")
+OUTPUT = Quantity("mean", "output")
+LOST_OUTPUT = Quantity("mean", "lost output")
 
 
 class Status(IntEnum):

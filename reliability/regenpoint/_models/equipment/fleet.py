@@ -1,34 +1,24 @@
-"""A Fleet: an equipment list with its numbers put in and checked."""
+"""A Fleet: an equipment list with its numbers put in and checked. Every method for lists starts from one.
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import TypeVar
+Rows and blocks together are *nodes*, numbered with the rows first. A life or a repair that never ends is
+`Exponential(0.0)`. Counts are the same at every point of a batch; what is typed Number may vary (see `_batch`).
+"""
 
-from regenpoint._batch import Number, first, holds, shared
-from regenpoint._errors import KnockOn, ModelError
-from regenpoint._limits import MAX_EQUIPMENT_UNITS
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from regenpoint._batch import Array, Number
 from regenpoint._models.distributions.families import Distribution, Exponential
-from regenpoint._models.expressions.terms import Scope, Term
 
-_Value = TypeVar("_Value")
-_MOST_FAULTS = 100
-
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """A row of the Equipment table."""
-
-    name: str
-    place: str
-    terms: Mapping[str, Term]
-    """By column, without the empty cells."""
+_Part = TypeVar("_Part")
 
 
 @dataclass(slots=True)
 class Group:
-    """Like units. Up to `full` of them run, and the others age at `standby` times the running pace."""
+    """A row of like units. Up to `full` of them run, and the others age at `standby` times the running pace."""
 
     name: str
     units: int
@@ -36,82 +26,110 @@ class Group:
     full: int
     standby: Number
     life: Distribution
+    """As typed: the rates of its common causes are still in it."""
     repair: Distribution
+    fails_to_start: Number = 0.0
+    place: str = ""
+    """Where it stands in the grid, for messages."""
+    is_held_out: bool = False
+    """The row does not work, whatever its units do. Only `Fleet.holding` sets it."""
+
+
+@dataclass(slots=True)
+class Block:
+    name: str
+    parts: tuple[int, ...]
+    """Nodes, each before this one."""
+    needed: int
+    shares: tuple[Number, ...] | None
+    """One for each part. None where it gives the least output of its parts."""
+    place: str = ""
+
+
+@dataclass(slots=True)
+class CommonCause:
+    name: str
+    rows: tuple[int, ...]
+    rate: Number
+    """Of its shocks: Beta times the least running failure rate among the rows."""
+    place: str = ""
+
+
+@dataclass(slots=True)
+class Shelf:
+    """A row of the Spare table. A row of equipment is on one shelf at most."""
+
+    name: str
+    rows: tuple[int, ...]
+    stock: int
+    lead_time: Distribution
+    place: str = ""
+
+
+@dataclass(slots=True)
+class ProofTest:
+    name: str
+    rows: tuple[int, ...]
+    interval: Number
+    hidden: Number
+    first: Number
+    place: str = ""
+
+
+@dataclass(slots=True)
+class Service:
+    """A row of equipment has one service at most."""
+
+    name: str
+    rows: tuple[int, ...]
+    interval: Number
+    duration: Distribution
+    place: str = ""
 
 
 @dataclass(slots=True)
 class Fleet:
     groups: list[Group]
-    """In series, and in the order in which free crews take waiting units."""
+    """In the order in which free crews, and parts that arrive, take waiting units."""
     crews: int
     """Never more than there are units, which is the same as no limit."""
     failures_while_stopped: bool
+    """If not, nothing fails or ages while the plant is `down` or `failed`."""
+    blocks: tuple[Block, ...] = ()
+    causes: tuple[CommonCause, ...] = ()
+    shelves: tuple[Shelf, ...] = ()
+    tests: tuple[ProofTest, ...] = ()
+    services: tuple[Service, ...] = ()
+
+    @property
+    def has_crew_limit(self) -> bool:
+        return self.crews < sum(group.units for group in self.groups)
+
+    def series(self) -> list[int]:
+        """The nodes that are part of no block, and so in series in the plant."""
+        used = {part for block in self.blocks for part in block.parts}
+        return [node for node in range(len(self.groups) + len(self.blocks)) if node not in used]
+
+    def holding(self, row: int, out: bool) -> "Fleet":
+        """The plant with a row never out, or always out. Either way that row takes no crew and no part."""
+        groups = self.groups.copy()
+        groups[row] = Group(groups[row].name, 1, 1, 1, 1.0, Exponential(0.0), Exponential(1.0), is_held_out=out)
+
+        def without(table: tuple[Any, ...]) -> tuple[Any, ...]:
+            kept = (replace(each, rows=tuple(other for other in each.rows if other != row)) for each in table)
+            return tuple(each for each in kept if each.rows)
+
+        crews = min(self.crews, sum(group.units for group in groups))
+        tables = map(without, (self.causes, self.shelves, self.tests, self.services))
+        return Fleet(groups, crews, self.failures_while_stopped, self.blocks, *tables)
 
 
-def fleet_of(entries: Sequence[Entry], crews: Term | None, failures_while_stopped: bool, scope: Scope) -> Fleet:
-    """Raises one ModelError that holds every fault, a line for each."""
-    faults: list[ModelError] = []
-
-    def read(term: Term | None, meaning: Callable[[Term, Scope], _Value], default: _Value) -> _Value:
-        try:
-            return default if term is None else meaning(term, scope)
-        except ModelError as fault:
-            faults.append(fault)
-            return default
-
-    groups = []
-    for entry in entries:
-        cell, earlier = entry.terms.get, len(faults)
-        units = read(cell("Units"), count_in, 1)
-        needed = read(cell("Needed"), count_in, units)
-        full = read(cell("Full"), count_in, needed)
-        if len(faults) == earlier and not needed <= full <= units:
-            faults.append(ModelError(f"{entry.place}: {_disorder(entry, units, needed, full)}"))
-        life, repair = (read(cell(column), time_in, Distribution()) for column in ("MTBF", "MTTR"))
-        groups.append(Group(entry.name, units, needed, full, read(cell("Standby"), standby_in, 1.0), life, repair))
-    total = sum(group.units for group in groups)
-    crew_count = read(crews, partial(count_in, most=math.inf), total)
-    if faults:
-        own = [str(fault) for fault in faults if not isinstance(fault, KnockOn)]
-        raise ModelError("\n".join(own[:_MOST_FAULTS])) if own else faults[0]
-    return Fleet(groups, min(crew_count, total), failures_while_stopped)
-
-
-def count_in(term: Term, scope: Scope, most: float = MAX_EQUIPMENT_UNITS) -> int:
-    value = term.number(scope)
-    count = shared(value)
-    if not holds(value.imag == 0):
-        raise term.fault("this is a count, which changes in whole steps. Compare its values with REL_SWEEP.")
-    if count < 0.5 or abs(count - round(count)) > 1e-9:
-        raise term.fault(f"the count is {count:.12g}. Give a whole number, 1 or more.")
-    if count > most:
-        raise term.fault(f"the count is {count:.12g}, and the limit is {most:,}. Treat a set of units as one.")
-    return round(count)
-
-
-def standby_in(term: Term, scope: Scope) -> Number:
-    factor = term.number(scope)
-    if not holds((factor.real >= 0) & (factor.real <= 1)):
-        raise term.fault(f"the standby factor is {first(factor):.6g}. Give hot, cold or a factor between 0 and 1.")
-    return factor
-
-
-def time_in(term: Term, scope: Scope) -> Distribution:
-    """A bare number is the mean of an exponential time."""
-    value = term(scope)
-    if isinstance(value, Distribution):
-        return value
-    if not holds(value.real > 1e-300):
-        raise term.fault(f"the mean time is {first(value):.6g}. Give a time above zero, or a distribution.")
-    return Exponential(1 / value)
-
-
-def _disorder(entry: Entry, units: int, needed: int, full: int) -> str:
-    installed = f"Units ({units}{'' if 'Units' in entry.terms else ', since it is empty'})"
-    if needed > units:
-        return f"Needed ({needed}) is more than {installed}, so the plant could never run. Lower Needed, or add units."
-    if full > units:
-        return f"Full ({full}) is more than {installed}, so output could never be full. Lower Full, or add units."
-    if "Needed" not in entry.terms:
-        return f"Needed is empty, which means all {units} units, but Full is only {full}. Fill in Needed."
-    return f"Needed ({needed}) is more than Full ({full}). Full output takes at least the units needed: raise Full."
+def with_batches(part: _Part, change: Callable[[Array], Number]) -> _Part:
+    """A copy of a fleet, a distribution or any part of them, with each number that is a batch changed."""
+    if isinstance(part, np.ndarray):
+        return change(part)  # type: ignore[no-any-return]
+    if isinstance(part, list | tuple):
+        return type(part)(with_batches(each, change) for each in part)
+    if is_dataclass(part) and not isinstance(part, type):
+        return type(part)(*(with_batches(getattr(part, each.name), change) for each in fields(part)))
+    return part

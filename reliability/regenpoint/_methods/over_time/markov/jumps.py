@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from regenpoint._batch import Floats
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.markov.markov_chain import MarkovChain, poisson
-from regenpoint._methods.over_time.transient_problem import Answers
 
 # No state matters that is further from the start: 1/170! is the least float.
 _REMOTEST = 170

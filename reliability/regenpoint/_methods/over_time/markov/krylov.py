@@ -12,11 +12,12 @@ import numpy as np
 from scipy import linalg, special
 
 from regenpoint._batch import Array, Floats, Mask
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.bromwich import CUT_OFF, Line
 from regenpoint._methods.over_time.elimination import TooDense
 from regenpoint._methods.over_time.markov import stepping
 from regenpoint._methods.over_time.markov.markov_chain import MarkovChain
-from regenpoint._methods.over_time.transient_problem import Answers, windows
+from regenpoint._methods.over_time.transient_problem import windows
 
 _TOLERANCE = 2e-11
 _TIMES_PER_FACTORING = 100.0

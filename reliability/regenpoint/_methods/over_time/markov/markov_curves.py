@@ -9,9 +9,10 @@ import numpy as np
 
 from regenpoint._batch import Floats
 from regenpoint._limits import MAX_SECONDS
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.markov import jumps, krylov, squaring
 from regenpoint._methods.over_time.markov.markov_chain import MarkovChain
-from regenpoint._methods.over_time.transient_problem import Answers, TransientProblem
+from regenpoint._methods.over_time.transient_problem import TransientProblem
 
 # Up to this many jumps on average, squaring would cut off the paths to remote states.
 _FEW_JUMPS = 100

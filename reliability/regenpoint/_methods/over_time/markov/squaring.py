@@ -3,8 +3,8 @@
 import numpy as np
 
 from regenpoint._batch import Floats
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.markov.markov_chain import MarkovChain, poisson
-from regenpoint._methods.over_time.transient_problem import Answers
 
 # More jumps than this in a leap of one on average have a chance below 1e-32.
 _LEAP_TERMS = 30

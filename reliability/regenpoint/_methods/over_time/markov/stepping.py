@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from regenpoint._batch import Floats
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.markov.markov_chain import MarkovChain
-from regenpoint._methods.over_time.transient_problem import Answers
 
 _POLE = 6.0
 _TERMS = np.arange(16)

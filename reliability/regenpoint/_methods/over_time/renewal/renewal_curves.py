@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regenpoint._batch import Floats, Mask
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.bromwich import CUT_OFF, Line
 from regenpoint._methods.over_time.elimination import TooDense
 from regenpoint._methods.over_time.renewal import tails
@@ -17,7 +18,7 @@ from regenpoint._methods.over_time.renewal.filon import TooRough
 from regenpoint._methods.over_time.renewal.oscillation import fastest_oscillation
 from regenpoint._methods.over_time.renewal.time_zero import at_time_zero, refuse_standstill
 from regenpoint._methods.over_time.renewal.transform import Equation, Transform
-from regenpoint._methods.over_time.transient_problem import Answers, TransientProblem, windows
+from regenpoint._methods.over_time.transient_problem import TransientProblem, windows
 from regenpoint._models.distributions.families import Fixed, Uniform
 
 _TOLERANCE = 2e-7

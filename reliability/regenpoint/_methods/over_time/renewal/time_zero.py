@@ -7,10 +7,11 @@ import numpy as np
 from regenpoint._batch import Indices
 from regenpoint._errors import ModelError
 from regenpoint._methods.long_run.closed_classes import graph, reached_from
+from regenpoint._methods.method import Answers
 from regenpoint._methods.over_time.renewal.delays import Unwieldy, jumps_at
 from regenpoint._methods.over_time.renewal.filon import TooRough
 from regenpoint._methods.over_time.renewal.transform import Equation, Transform
-from regenpoint._methods.over_time.transient_problem import Answers, TransientProblem
+from regenpoint._methods.over_time.transient_problem import TransientProblem
 
 
 def at_time_zero(equation: Equation) -> Answers:

@@ -8,41 +8,35 @@ from typing import NamedTuple
 import numpy as np
 
 from regenpoint._batch import Array, Floats, Indices, Number
-from regenpoint._errors import NeedsSimulation, listing
+from regenpoint._errors import OutOfReach, listing
 from regenpoint._input import cells
+from regenpoint._models.diagrams.process import Process, put_numbers
 from regenpoint._models.diagrams.state_space import StateSpace, Status
 from regenpoint._models.distributions.families import Exponential
 from regenpoint._models.equipment.chain.states import Shape, States, states_of
-from regenpoint._models.equipment.fleet import Entry, Fleet, standby_in, time_in
-from regenpoint._models.expressions.terms import Scope, Term
+from regenpoint._models.equipment.fleet import Fleet
+from regenpoint._models.expressions.terms import Scope
 
+_Entry = tuple[str, str, float | None]
 _SPACES_KEPT = 64
 _TRANSITIONS_KEPT = 2_500_000
 # Each group has three rates, in this order.
 _FAILURE, _REPAIR, _STANDBY_FAILURE = _KINDS = range(3)
 
-_spaces: dict[tuple[Sequence[Entry], Shape], StateSpace] = {}
+_spaces: dict[tuple[Sequence[_Entry], Shape], StateSpace] = {}
 _lock = threading.Lock()
 
 
-class _Time(Term):
-    """An MTBF or MTTR cell, as a distribution."""
-
-    def __init__(self, term: Term) -> None:
-        super().__init__(term.node, term.place)
-        self._term = term
-
-    def __call__(self, scope: Scope) -> Number:
-        return time_in(self._term, scope)
-
-
-class _StandbyRate(NamedTuple):
+class _Rate(NamedTuple):
     place: str
-    life: _Time
-    factor: Term | None
+    row: int
+    kind: int
 
     def __call__(self, scope: Scope) -> Number:
-        return self.life(scope).rate * standby_in(self.factor, scope) if self.factor else 0.0
+        group = scope[Fleet].groups[self.row]
+        return (
+            group.life.rate * group.standby if self.kind == _STANDBY_FAILURE else (group.life, group.repair)[self.kind]
+        )
 
 
 class _Moves(NamedTuple):
@@ -53,10 +47,15 @@ class _Moves(NamedTuple):
     multiplicity: Array
 
 
-def space_of(entries: tuple[Entry, ...], fleet: Fleet) -> StateSpace:
+def process_of(fleet: Fleet) -> Process:
+    return put_numbers(_space_of(fleet), {Fleet: fleet})
+
+
+def _space_of(fleet: Fleet) -> StateSpace:
     """The spaces of the shapes last used are kept, since a sheet asks many questions of each."""
     shape = Shape.of(fleet)
-    _refuse_inexact(entries, fleet, shape)
+    _refuse_inexact(fleet, shape)
+    entries = tuple((g.name, g.place, g.standby if isinstance(g.standby, float) else None) for g in fleet.groups)
     with _lock:
         space = _spaces.pop((entries, shape), None) or _generate(entries, shape)
         _spaces[entries, shape] = space
@@ -67,24 +66,24 @@ def space_of(entries: tuple[Entry, ...], fleet: Fleet) -> StateSpace:
     return space
 
 
-def _refuse_inexact(entries: Sequence[Entry], fleet: Fleet, shape: Shape) -> None:
-    for entry, group in zip(entries, fleet.groups, strict=True):
+def _refuse_inexact(fleet: Fleet, shape: Shape) -> None:
+    for group in fleet.groups:
         if not isinstance(group.life, Exponential):
-            raise NeedsSimulation(
-                f"{entry.terms['MTBF'].place}: the life is not exponential, so each unit's age counts, and that has "
+            raise OutOfReach(
+                f"{group.place}: the life is not exponential, so each unit's age counts, and that has "
                 "no exact solution. Use REL_SIMULATE, or give the MTBF as a number."
             )
     general = [row for row, group in enumerate(fleet.groups) if not isinstance(group.repair, Exponential)]
     if shape.crews > 1 and shape.most_failed(general) > 1:
-        raise NeedsSimulation(
-            f"{entries[general[0]].terms['MTTR'].place}: with more than one crew, repairs that are not exponential "
-            f"(of {listing([entries[row].name for row in general])}) can overlap, and that has no exact solution. "
+        raise OutOfReach(
+            f"{fleet.groups[general[0]].place}: with more than one crew, repairs that are not exponential "
+            f"(of {listing([fleet.groups[row].name for row in general])}) can overlap, and that has no exact solution. "
             "Use REL_SIMULATE, set crews to 1, or give the MTTR as a number."
         )
 
 
-def _generate(entries: Sequence[Entry], shape: Shape) -> StateSpace:
-    names = [entry.name for entry in entries]
+def _generate(entries: Sequence[_Entry], shape: Shape) -> StateSpace:
+    names = [name for name, _, _ in entries]
     states = states_of(shape, names)
     units, spare, full = (np.array(each, dtype=np.int32) for each in (shape.units, shape.spare, shape.full))
     below_needed = states.failed > spare[states.group]
@@ -102,10 +101,7 @@ def _generate(entries: Sequence[Entry], shape: Shape) -> StateSpace:
     slot, stopped = np.nonzero(below_needed)
     cause = states.group[slot, stopped]
     by_group = np.split(stopped[np.argsort(cause, kind="stable")], np.cumsum(np.bincount(cause))[:-1])
-    rates: list[_Time | _StandbyRate] = []
-    for entry in entries:
-        life = _Time(entry.terms["MTBF"])
-        rates += [life, _Time(entry.terms["MTTR"]), _StandbyRate(life.place, life, entry.terms.get("Standby"))]
+    rates = [_Rate(place, row, kind) for row, (_, place, _) in enumerate(entries) for kind in _KINDS]
     return StateSpace(
         names=states,
         status=status,
@@ -153,14 +149,13 @@ def _place_values(shape: Shape) -> tuple[Array, Array]:
 
 
 def _failures(
-    entries: Sequence[Entry], shape: Shape, states: States, exposed: Indices, per_failed: Array, per_repair: Array
+    entries: Sequence[_Entry], shape: Shape, states: States, exposed: Indices, per_failed: Array, per_repair: Array
 ) -> Iterator[_Moves]:
     crew_is_free = states.in_repair.sum(axis=0)[exposed] < shape.crews
-    for group, entry in enumerate(entries):
+    for group, (_, _, factor) in enumerate(entries):
         working = shape.units[group] - states.failed[states.slot_of_group[group], exposed]
         running = np.minimum(working, shape.full[group])
         step = per_failed[group] + per_repair[group] * crew_is_free
-        factor = entry.terms["Standby"].node if "Standby" in entry.terms else 1.0
         # A factor that no parameter can change needs no transitions of its own.
         kinds = (
             {_FAILURE: running + factor * (working - running)}

@@ -8,7 +8,7 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from regenpoint._batch import Array, Floats, Indices, Mask
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
 from regenpoint._limits import MAX_EQUIPMENT_STATES
 from regenpoint._models.equipment.fleet import Fleet
 
@@ -144,7 +144,12 @@ def _reachable(states: States, spare: Indices) -> Mask:
     return np.asarray(~served.any(axis=0) | (next_in_line == len(spare)) | preferred)
 
 
-def _refuse_too_many(shape: Shape) -> None:
+def state_count(fleet: Fleet) -> float:
+    """Of the whole chain, or a bound near it, found without building it. It may be infinite."""
+    return _count(Shape.of(fleet))[0]
+
+
+def _count(shape: Shape) -> tuple[float, str]:
     if shape.failures_while_stopped:
         count = math.prod(units + 1.0 for units in shape.units)
     else:
@@ -155,9 +160,14 @@ def _refuse_too_many(shape: Shape) -> None:
             count, qualifier = _count_with_crews(shape), "" if shape.failures_while_stopped else "up to "
         else:
             qualifier = "more than "
+    return count, qualifier
+
+
+def _refuse_too_many(shape: Shape) -> None:
+    count, qualifier = _count(shape)
     if count > MAX_EQUIPMENT_STATES + 0.5:
         shown = f"{count:,.0f}" if count < 1e14 else f"{count:.2g}"
-        raise ModelError(
+        raise OutOfReach(
             f"The equipment list has {qualifier + shown if count < 1e300 else 'more than 1e+300'} states, and the "
             f"limit for an exact solution is {MAX_EQUIPMENT_STATES:,}. Use REL_SIMULATE, or put like units in one row."
         )

@@ -1,13 +1,14 @@
 """Every fault and warning of a model at once, in plain words."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 
 import numpy as np
 
 from regenpoint._batch import quiet
-from regenpoint._choosing.solution import all_measures
-from regenpoint._errors import KnockOn, ModelError, NeedsSimulation, attempt, listing, quoted
+from regenpoint._choosing.solution import all_measures, solution_of
+from regenpoint._errors import KnockOn, ModelError, OutOfReach, attempt, listing, quoted
 from regenpoint._input import cells
 from regenpoint._input.expression import Call, Chain, Name, Quantity, walk
 from regenpoint._methods.long_run.clocks import describe
@@ -18,6 +19,7 @@ from regenpoint._models.catalogue import definition_of, grid_of
 from regenpoint._models.definition import read_definition
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import Status
+from regenpoint._models.equipment.subjects import subject_of
 from regenpoint._models.expressions.terms import Term
 
 _MOST_FAULTS = 100
@@ -49,23 +51,30 @@ def check_model(model: cells.Cell, inputs: Iterable[tuple[cells.Cell, cells.Cell
         if isinstance(unread := attempt(lambda: pairs.extend(inputs)), ModelError):
             collect(unread)
         case = Case.of(definition).with_inputs(pairs, collect)
-        process = case.process(case.scope(report=collect), collect)
-        warnings += _restarting_times(process)
+        plant = case.plant(case.scope(report=collect), collect)
+        process = plant if isinstance(plant, Process) else None
+        warnings += _restarting_times(process) if process else []
         warnings += _doubtful_expressions(case, process)
         for term in definition.measures.own_terms():
             for quantity in term.quantities():
                 try:
-                    process.space.reward(quantity)
+                    if isinstance(plant, Process):
+                        plant.space.reward(quantity)
+                    elif quantity.kind in ("time", "count"):
+                        subject_of(plant, quantity)
                 except ModelError as fault:
                     collect(term.fault(str(fault)))
-        if process.times:
-            regeneration_of(process)
+        if process and process.times and faults:
+            with suppress(OutOfReach):
+                regeneration_of(process)
         if not faults:
-            warnings += _stray_tags(case, process)
-            warnings += _structure_warnings(process)
+            summary = solution_of(case).description()
+            if process:
+                warnings += _stray_tags(case, process)
+                warnings += _structure_warnings(process)
             warnings += _measures_without_value(case)
-            return _verdict([], warnings, _size_and_method(process))
-    except NeedsSimulation as overlap:
+            return _verdict([], warnings, summary)
+    except OutOfReach as overlap:
         warnings.insert(0, str(overlap))
     except ModelError as fault:
         if not (faults and isinstance(fault, KnockOn)):
@@ -81,16 +90,6 @@ def _verdict(faults: list[str], warnings: list[str], summary: str) -> str:
     lines = [f"Fault: {line}" for fault in faults for line in fault.splitlines()]
     lines += [f"Warning: {warning}" for warning in warnings]
     return "\n".join([*lines, f"Otherwise sound: {summary}"] if summary else lines)[:_LONGEST_CELL]
-
-
-def _size_and_method(process: Process) -> str:
-    space = process.space
-    regeneration = regeneration_of(process) if process.times else None
-    if regeneration is None or not regeneration.periods:
-        method = f"{'discrete' if space.discrete else 'continuous'}-time Markov chain"
-    else:
-        method = "Markov regenerative process" if len(regeneration.clocks.carrier) else "semi-Markov process"
-    return f"{space.size:,} states, {len(space.source):,} transitions, solved exactly as a {method}."
 
 
 def _restarting_times(process: Process) -> Iterator[str]:
@@ -119,8 +118,8 @@ def _restarting_times(process: Process) -> Iterator[str]:
                 )
 
 
-def _doubtful_expressions(case: Case, process: Process) -> Iterator[str]:
-    rates = [rate for rate in process.space.rates if isinstance(rate, Term)]
+def _doubtful_expressions(case: Case, process: Process | None) -> Iterator[str]:
+    rates = [rate for rate in process.space.rates if isinstance(rate, Term)] if process else []
     named = {rate.node.key for rate in rates if isinstance(rate.node, Name)}
     for rate in (*rates, *(term for key, term in case.parameters.terms.items() if key in named)):
         if isinstance(rate.node, Call) and rate.node.function == "exp":

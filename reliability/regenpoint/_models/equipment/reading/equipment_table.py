@@ -3,23 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from regenpoint._errors import ModelError, Report, quoted
+from regenpoint._errors import ModelError, Report, quoted, stop
 from regenpoint._input import cells
-from regenpoint._input.expression import Node, Quantity
+from regenpoint._input.expression import Quantity
 from regenpoint._input.headers import EQUIPMENT, STATES, TRANSITIONS
 from regenpoint._input.tables import Row, Tables
 from regenpoint._limits import MAX_EQUIPMENT_ROWS
-from regenpoint._models.diagrams.state_space import StateSpace
-from regenpoint._models.equipment.chain.space import space_of
-from regenpoint._models.equipment.fleet import Entry, Fleet, fleet_of
-from regenpoint._models.expressions.parameters import Parameters
+from regenpoint._models.equipment.fleet import Fleet
+from regenpoint._models.equipment.reading.numbers import Entry, fleet_of
+from regenpoint._models.expressions.parameters import Change, Parameters
 from regenpoint._models.expressions.terms import Scope, Term
-from regenpoint._models.measures import BUILT_IN
 
-EQUIPMENT_MEASURES: dict[str, tuple[Node, str]] = {
-    **BUILT_IN,
-    "crews_busy": (Quantity("mean", "crews"), "Mean number of crews at work"),
-}
 _STANDBY = {"hot": 1.0, "hot standby": 1.0, "cold": 0.0, "cold standby": 0.0}
 _NO_LIMIT = ("no limit", "unlimited")
 _ANSWERS = {
@@ -34,11 +28,8 @@ class EquipmentList:
     crews: Term | None
     failures_while_stopped: bool
 
-    def fleet(self, scope: Scope) -> Fleet:
+    def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Fleet:
         return fleet_of(self.entries, self.crews, self.failures_while_stopped, scope)
-
-    def space(self, scope: Scope) -> StateSpace:
-        return space_of(self.entries, self.fleet(scope))
 
 
 def read_equipment(

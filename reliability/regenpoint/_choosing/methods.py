@@ -1,0 +1,44 @@
+"""The order in which methods are tried, and what is said when none of them answers."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from regenpoint._errors import OutOfReach
+from regenpoint._methods.method import Method
+from regenpoint._methods.phases.phased_chain import PhasedChain
+from regenpoint._methods.pieces.first_failure import FirstFailure
+from regenpoint._methods.pieces.independent_pieces import IndependentPieces
+from regenpoint._methods.pieces.series_of_units import SeriesOfUnits
+from regenpoint._methods.whole_chain import WholeChain
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.equipment.chain.states import state_count
+from regenpoint._models.equipment.fleet import Fleet
+
+_Answer = TypeVar("_Answer")
+
+# Up to here the whole chain is about as quick as its pieces.
+_SMALL_CHAIN = 300
+_WAY_OUT = (
+    "For an estimate in every formula, add the row 'method, estimate' to the Setting table. "
+    "Use REL_SIMULATE for one measure with its limits."
+)
+
+
+def exact_methods(plant: Process | Fleet, chain: WholeChain) -> list[Method]:
+    if not isinstance(plant, Fleet):
+        return [chain]
+    pieces = [IndependentPieces(plant), SeriesOfUnits(plant), FirstFailure(plant)]
+    if plant.tests:
+        return [*pieces, PhasedChain(plant)]
+    return [chain, *pieces] if state_count(plant) <= _SMALL_CHAIN else [*pieces, chain]
+
+
+def first_answer(methods: list[Method], ask: Callable[[Method], _Answer]) -> _Answer:
+    """A method that does not apply says nothing. The reason given is that of the last one that tried."""
+    reason = "No exact method reaches this model."
+    for method in methods:
+        try:
+            return ask(method)
+        except OutOfReach as refusal:
+            reason = str(refusal) or reason
+    raise OutOfReach(f"{reason} {_WAY_OUT}")

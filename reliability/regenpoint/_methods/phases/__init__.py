@@ -1,0 +1,1 @@
+"""Plants with proof tests, solved from one test to the next."""

@@ -1,0 +1,1 @@
+"""Plants of any size that fall apart into small independent pieces."""

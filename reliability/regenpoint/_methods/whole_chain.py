@@ -1,0 +1,49 @@
+"""The method of first resort: every state of the plant in one chain, cut at its regeneration points."""
+
+from regenpoint._batch import Floats, Number
+from regenpoint._input.expression import Quantity
+from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
+from regenpoint._methods.long_run.regeneration import regeneration_of
+from regenpoint._methods.method import Answers, Method, OverTime
+from regenpoint._methods.over_time.curves import process_over_time
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.diagrams.state_space import MTSF
+from regenpoint._models.equipment.chain.space import process_of
+from regenpoint._models.equipment.fleet import Fleet
+
+
+class WholeChain(Method):
+    def __init__(self, plant: Process | Fleet) -> None:
+        self._plant = plant
+        self._long_run: LongRun | None = None
+
+    def process(self) -> Process:
+        if isinstance(self._plant, Fleet):
+            self._plant = process_of(self._plant)
+        return self._plant
+
+    def long_run(self) -> LongRun:
+        if self._long_run is None:
+            self._long_run = long_run(self.process())
+        return self._long_run
+
+    def size(self) -> int:
+        return self.process().space.size
+
+    def description(self) -> str:
+        process = self.process()
+        regeneration = regeneration_of(process) if process.times else None
+        if regeneration is None or not regeneration.periods:
+            kind = f"{'discrete' if process.space.discrete else 'continuous'}-time Markov chain"
+        else:
+            kind = "Markov regenerative process" if len(regeneration.clocks.carrier) else "semi-Markov process"
+        return f"{len(process.space.source):,} transitions, solved exactly as a {kind}"
+
+    def value(self, quantity: Quantity) -> Number:
+        if quantity is MTSF:
+            return mtsf(self.process())
+        reward = self.process().space.reward(quantity)
+        return self.long_run().value(reward)
+
+    def over_time(self, asked: OverTime, times: Floats) -> Answers:
+        return process_over_time(self.process(), asked, times)

@@ -1,0 +1,1 @@
+"""Reading an equipment list and its further tables, and putting numbers in."""

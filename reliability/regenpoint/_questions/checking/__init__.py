@@ -1,0 +1,1 @@
+"""Saying back what was understood of a model, and what is doubtful or wrong in it."""
