@@ -2,8 +2,9 @@
 
 import importlib
 import sys
+from pathlib import Path
 
-PARTS = ("recalculation", "large_models", "downtime_log", "growth")
+PARTS = sorted(path.stem for path in Path(__file__).parent.glob("*.py") if "\ndef run(" in path.read_text("utf-8"))
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
