@@ -9,9 +9,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regenpoint._batch import Floats, quiet
-from regenpoint._choosing.over_time import Curve
-from regenpoint._choosing.solution import Solution, all_measures, value_of, values_at
+from regenpoint._batch import Floats
+from regenpoint._choosing.solution import all_measures, value_of, values_at
 from regenpoint._errors import ModelError, value_or_raise
 from regenpoint._input import cells
 from regenpoint._input.csv_file import read_csv
@@ -21,6 +20,7 @@ from regenpoint._models.case import Case
 from regenpoint._models.catalogue import built_in_names, definition_of, grid_of
 from regenpoint._models.measures import Measure
 from regenpoint._questions.checking.check import check_model
+from regenpoint._questions.curves import Curve, curve_of
 from regenpoint._questions.optimum import Optimum, optimum
 from regenpoint._questions.ranges import Range
 from regenpoint._questions.roots import solve_for
@@ -151,9 +151,8 @@ class Model:
         known = {self._key(name): Range(*each) for name, each in ranges.items()}
         return sample_measure(self._case, self._measure(measure), known)
 
-    @quiet
     def _curve(self, kind: CurveKind, measure: str, times: Floats) -> Curve:
-        return Solution(self._case).curve(kind, None if kind == "reliability" else self._measure(measure), times)
+        return curve_of(self._case, kind, None if kind == "reliability" else self._measure(measure), times)
 
     def _over_time(self, kind: CurveKind, measure: str, times: ArrayLike) -> Floats:
         array = _finite(times, "The times")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from regenpoint._api import Model
 from regenpoint._batch import Floats, quiet
-from regenpoint._choosing.over_time import Curve
 from regenpoint._choosing.solution import Solution, all_measures, solution_of, value_of
 from regenpoint._errors import ModelError, attempt
 from regenpoint._input import cells
@@ -16,6 +15,7 @@ from regenpoint._models.expressions.parameters import Parameters
 from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measures
 from regenpoint._questions.checking.check import check_model
+from regenpoint._questions.curves import Curve
 from regenpoint._questions.ranges import read_ranges
 from regenpoint._questions.scenarios import scenarios
 from regenpoint._questions.sensitivity import Effect, ranked_effects

@@ -9,7 +9,9 @@ from regenpoint._methods.phases.phased_chain import PhasedChain
 from regenpoint._methods.pieces.first_failure import FirstFailure
 from regenpoint._methods.pieces.independent_pieces import IndependentPieces
 from regenpoint._methods.pieces.series_of_units import SeriesOfUnits
+from regenpoint._methods.simulation.estimator import Estimator
 from regenpoint._methods.whole_chain import WholeChain
+from regenpoint._models.case import Case
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.chain.states import state_count
 from regenpoint._models.equipment.fleet import Fleet
@@ -42,3 +44,14 @@ def first_answer(methods: list[Method], ask: Callable[[Method], _Answer]) -> _An
         except OutOfReach as refusal:
             reason = str(refusal) or reason
     raise OutOfReach(f"{reason} {_WAY_OUT}")
+
+
+def answer_or_estimate(
+    methods: list[Method], plant: Process | Fleet, case: Case, ask: Callable[[Method], _Answer]
+) -> _Answer:
+    try:
+        return first_answer(methods, ask)
+    except OutOfReach:
+        if not case.wants_estimates():
+            raise
+    return ask(Estimator(plant, case))

@@ -7,18 +7,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from regenpoint._batch import Array, Diverged, Floats, Number, quiet
-from regenpoint._choosing.methods import exact_methods, first_answer
-from regenpoint._choosing.over_time import Curve, curve
+from regenpoint._batch import Array, Diverged, Number, quiet
+from regenpoint._choosing.methods import answer_or_estimate, exact_methods, first_answer
+from regenpoint._choosing.over_time import follow_over_time
 from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import Deadline
-from regenpoint._methods.method import Answers, CurveKind, Method, OverTime
+from regenpoint._methods.method import Method
 from regenpoint._methods.simulation.estimator import Estimator
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
-from regenpoint._models.diagrams.process import Process
-from regenpoint._models.diagrams.state_space import MTSF, OUTAGES
 from regenpoint._models.measures import Measure
 
 _Answer = TypeVar("_Answer")
@@ -29,75 +27,34 @@ _SOLUTIONS_KEPT = 2
 class Solution:
     """A case with its numbers put in. Each method runs when a measure first needs it."""
 
-    __slots__ = ("_estimator", "_found", "case", "chain", "methods", "plant", "scope")
+    __slots__ = ("_found", "case", "chain", "methods", "plant", "scope")
 
     def __init__(self, case: Case, varied: Mapping[str, Number] | None = None) -> None:
         self.case = case
         self.scope, self.plant = case.evaluated(varied)
         self.chain = WholeChain(self.plant)
         self.methods = exact_methods(self.plant, self.chain)
-        self._estimator = Estimator(self.plant, case) if case.wants_estimates() else None
         self._found: dict[Quantity, Number] = {}
 
     def value(self, measure: Measure) -> Number:
         """Exactly where that can be had, quantity by quantity."""
-        if self._estimator is None:
-            return measure.value(self.scope, self._exact)
+        follow = partial(follow_over_time, self.plant, self.case, self.scope)
+        if not self.case.wants_estimates():
+            return measure.value(self.scope, self._exact, follow)
         unknown = [each for each in measure.quantities if not self._is_exact(each)]
 
         def with_estimates(estimates: Mapping[Quantity, Number]) -> Number:
-            return measure.value(self.scope, {**self._found, **estimates}.__getitem__)
+            return measure.value(self.scope, {**self._found, **estimates}.__getitem__, follow)
 
-        return with_estimates(self._estimator.values(unknown, with_estimates) if unknown else {})
+        return with_estimates(Estimator(self.plant, self.case).values(unknown, with_estimates) if unknown else {})
 
     def first_answer(self, ask: Callable[[Method], _Answer]) -> _Answer:
         """That of the first exact method that has one, or else an estimate if the case wants them."""
-        try:
-            return first_answer(self.methods, ask)
-        except OutOfReach:
-            if self._estimator is None:
-                raise
-        return ask(self._estimator)
+        return answer_or_estimate(self.methods, self.plant, self.case, ask)
 
     def description(self) -> str:
         """The size of the model, and the method that answers its long-run measures."""
         return self.first_answer(lambda method: f"{method.size():,} states, {method.description()}.")
-
-    def curve(self, kind: CurveKind, measure: Measure | None, times: Floats) -> Curve:
-        """For a case of plain numbers."""
-        quantities = measure.quantities if measure else ()
-        if MTSF in quantities or OUTAGES in quantities:
-            raise ModelError(
-                "mtsf, mut and mdt are means over the system's whole life, so they have no value at a time or up to "
-                "one. Use REL_MEASURE for them, or ask for REL_RELIABILITY, availability or failure_frequency."
-            )
-        if measure and kind == "total" and not measure.is_linear:
-            raise ModelError(
-                "The measure cannot be summed over time, since it multiplies, divides or takes a function of other "
-                "measures. Use REL_TOTAL on each of those, and combine the totals in the sheet."
-            )
-
-        def value(found: Sequence[Number]) -> Number:
-            return (
-                measure.value(self.scope, dict(zip(quantities, found, strict=True)).__getitem__)
-                if measure
-                else found[0]
-            )
-
-        def finish(times: Floats, found: Sequence[Floats]) -> Number:
-            if kind != "total":
-                return value(found)
-            # A fixed time of 0 fires at once, so a total need not be 0 at time 0.
-            spans = np.where(times > 1e-290, times, 1.0)
-            return spans * value([each / spans for each in found]) + (times - spans) * value([0.0] * len(found))
-
-        def answers(times: Floats) -> Answers:
-            if measure and not quantities:
-                return iter([(times, np.zeros((len(times), 0)))])
-            return self.first_answer(lambda method: method.over_time(OverTime(kind, quantities), times))
-
-        discrete = isinstance(self.plant, Process) and self.plant.space.discrete
-        return curve(answers, finish, times, discrete, kind == "total")
 
     def _exact(self, quantity: Quantity) -> Number:
         if quantity not in self._found:

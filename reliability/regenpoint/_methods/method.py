@@ -7,7 +7,7 @@ it raises OutOfReach, quickly, and the next is tried. Any other ModelError says 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
-from regenpoint._batch import Floats, Number
+from regenpoint._batch import Array, Floats, Number
 from regenpoint._errors import OutOfReach
 from regenpoint._input.expression import Quantity
 
@@ -24,8 +24,8 @@ class OverTime(NamedTuple):
     """R(t); each quantity as a chance or a rate just after t; or each summed from 0 to t, t included."""
     quantities: tuple[Quantity, ...] = ()
     """None for R(t), whose answers have one column."""
-    discount: float = 0.0
-    """In a total, what is earned at the time s counts exp(-discount s)."""
+    discount: Number = 0.0
+    """In a total, what is earned at the time s counts exp(-discount s). It is 0 or more."""
 
 
 class Importances(NamedTuple):
@@ -58,6 +58,11 @@ class Method:
 
     def over_time(self, asked: OverTime, times: Floats) -> Answers:
         """For sorted, distinct times of 0 or more, and a plant of plain numbers. OutOfReach comes before any answer."""
+        raise OutOfReach
+
+    def at_time(self, asked: OverTime, time: Number) -> Array:
+        """(quantities, points) at one time, where the plant, the time and the discount may be batches and carry
+        derivatives. Without this, `over_time` is asked point by point, and differenced."""
         raise OutOfReach
 
     def importances(self) -> Importances:

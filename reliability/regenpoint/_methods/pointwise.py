@@ -1,21 +1,37 @@
-"""The points of a batch, for a method that takes only plain numbers."""
+"""Batches and derivatives for work that takes only plain numbers: point by point, and by checked differences."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from regenpoint._batch import Array, Number
+from regenpoint._batch import Array, Floats, Number
+from regenpoint._errors import ModelError, attempt
+from regenpoint._limits import Deadline
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.fleet import Fleet, with_batches
 
 _Plant = TypeVar("_Plant", Process, Fleet)
 
+# Shares of the number that moves most. The first suits most smooth curves; the others, steep and flat ones.
+_STEPS = (2.0**-7, 2.0**-11, 2.0**-4, 2.0**-15)
+_AGREEMENT = 1e-5
+_ROUNDING = 1e-14
+# Offsets in steps, and the weights of two rules of different order.
+_CENTRAL = (-3, -2, -1, 1, 2, 3), np.array([[-1, 9, -45, 45, -9, 1], [0, 5, -40, 40, -5, 0]]) / 60
+_FORWARD = (0, 1, 2, 3, 4, 5), np.array([[-137, 300, -300, 200, -75, 12], [-125, 240, -180, 80, -15, 0]]) / 60
+
 
 def batches_of(plant: Process | Fleet) -> list[Array]:
     """The arrays in which the plant's numbers vary. None if it is plain."""
     found: list[Array] = []
-    changed(plant, lambda batch: found.append(batch) or batch)  # type: ignore[func-returns-value, type-var]
+
+    def note(batch: Array) -> Array:
+        found.append(batch)
+        return batch
+
+    changed(plant, note)  # type: ignore[type-var]
     return found
 
 
@@ -27,3 +43,55 @@ def changed(plant: _Plant, change: Callable[[Array], Number]) -> _Plant:
     if plant.points > 1 or np.iscomplexobj(weights):
         weights = np.reshape(change(weights), (len(weights), -1))
     return Process(plant.space, weights, {rate: with_batches(time, change) for rate, time in plant.times.items()})
+
+
+def pointwise(work: Callable[..., Floats], plant: Process | Fleet, numbers: Sequence[Number] = ()) -> Array:
+    """(results, points) of `work(plant, *numbers)`, which is given plain numbers and returns a vector.
+
+    A point where the work raises a ModelError is NaN, unless all are. A derivative is a difference of sixth order
+    along the point's infinitesimal step, and is accepted if that of a lower order agrees to 1e-5.
+    """
+    batches = batches_of(plant) + [each for each in numbers if isinstance(each, np.ndarray)]
+    table = np.vstack(batches) if batches else np.zeros((0, 1))
+    deadline, known = Deadline(), {}
+
+    def at(column: Floats) -> Floats:
+        if (key := column.tobytes()) not in known:
+            deadline.check()
+            parts = iter(np.split(column, np.cumsum([len(np.atleast_2d(each)) for each in batches])))
+
+            def plain(batch: Array) -> Number:
+                return next(parts) if batch.ndim > 1 else next(parts).item()
+
+            there = changed(plant, plain)  # type: ignore[type-var]
+            known[key] = work(there, *(plain(each) if isinstance(each, np.ndarray) else each for each in numbers))
+        return known[key]
+
+    found = [attempt(partial(_with_slopes, at, column)) for column in table.T]
+    valid = [each for each in found if not isinstance(each, ModelError)]
+    if not valid:
+        raise found[0]  # type: ignore[misc]
+    return np.column_stack([valid[0] * np.nan if isinstance(each, ModelError) else each for each in found])
+
+
+def _with_slopes(at: Callable[[Floats], Floats], point: Array) -> Array:
+    here, direction = point.real.copy(), point.imag
+    value = at(here)
+    if not direction.any():
+        return value
+    moving = direction != 0
+    # A number at 0 or 1 may have no other side. One at 0 takes its scale from the rest.
+    scales = np.where(here == 0, abs(here[here != 0]).min(initial=1.0), abs(here))
+    length = (abs(direction) / scales).max()
+    outwards = np.sign(direction[moving] * (1 - 2 * here[moving]))[np.isin(here[moving], (0, 1))]
+    offsets, rules = _FORWARD if len(outwards) else _CENTRAL
+    for step in _STEPS:
+        signed = step * (outwards[0] if len(outwards) else 1)
+        values = np.array([at(here + offset * signed * direction / length) for offset in offsets])
+        fine, coarse = rules @ (values - value) / signed
+        is_flat = abs(values - value).max(axis=0) <= _ROUNDING * abs(value)
+        if (is_flat | (abs(fine - coarse) <= _AGREEMENT * abs(fine))).all():
+            return np.asarray(value + 1j * np.where(is_flat, 0.0, fine) * length)
+    raise ModelError(
+        "The curve has a corner just there, or changes too little for a slope. Compare values with REL_SWEEP."
+    )

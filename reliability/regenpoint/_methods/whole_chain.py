@@ -1,11 +1,12 @@
 """The method of first resort: every state of the plant in one chain, cut at its regeneration points."""
 
-from regenpoint._batch import Floats, Number
+from regenpoint._batch import Array, Floats, Number
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
 from regenpoint._methods.long_run.regeneration import regeneration_of
 from regenpoint._methods.method import Answers, Method, OverTime
 from regenpoint._methods.over_time.curves import process_over_time
+from regenpoint._methods.over_time.markov.slopes import markov_at_time
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import MTSF
 from regenpoint._models.equipment.chain.space import process_of
@@ -44,6 +45,9 @@ class WholeChain(Method):
             return mtsf(self.process())
         reward = self.process().space.reward(quantity)
         return self.long_run().value(reward)
+
+    def at_time(self, asked: OverTime, time: Number) -> Array:
+        return markov_at_time(self.process(), asked, time)
 
     def over_time(self, asked: OverTime, times: Floats) -> Answers:
         return process_over_time(self.process(), asked, times)

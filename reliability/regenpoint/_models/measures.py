@@ -1,8 +1,9 @@
 """Measures: expressions in quantities, other measures and parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TypeAlias
 
 from regenpoint._batch import Number, holds
 from regenpoint._errors import ModelError, Report, quoted, stop
@@ -18,7 +19,7 @@ from regenpoint._models.diagrams.state_space import (
     OUTPUT,
     UNAVAILABLE,
 )
-from regenpoint._models.expressions.terms import Scope, Term, in_order_of_use, unknown_name
+from regenpoint._models.expressions.terms import OVER_TIME, Scope, Term, in_order_of_use, unknown_name
 
 BUILT_IN: dict[str, tuple[Node, str]] = {
     "mtsf": (MTSF, "Mean time from the start to the first system failure"),
@@ -41,17 +42,35 @@ _FALSE_FRIENDS = {
 _NONLINEAR = 2
 
 
+OverTimeFinder: TypeAlias = Callable[[str, "Measure | None", list[Number]], Number]
+"""From a function of `OVER_TIME`, its measure and its other arguments, its value."""
+
+
+def _not_over_time(function: str, *_: object) -> Number:
+    raise ModelError(
+        f"{function}(...) runs over time itself, so it cannot be followed over time, or through one simulated history. "
+        'Ask for it with REL_MEASURE, and add the input "method", "estimate" if there is no exact answer.'
+    )
+
+
 @dataclass(frozen=True)
 class Measure:
     steps: tuple[tuple[str, Term], ...]
     """The measures that it uses, in order."""
     term: Term
     quantities: tuple[Quantity, ...]
+    """Without those that stand only inside a measure over time."""
     is_linear: bool
     """Whether it is a constant plus multiples of its quantities, so that it can be summed over time."""
+    over_time: Mapping[Call, "Measure | None"]
+    """Each call of a measure over time, with the measure that it follows."""
 
-    def value(self, scope: Scope, find: Callable[[Quantity], Number]) -> Number:
+    def value(
+        self, scope: Scope, find: Callable[[Quantity], Number], follow: OverTimeFinder = _not_over_time
+    ) -> Number:
         scope = scope | {quantity: find(quantity) for quantity in self.quantities}
+        if self.over_time:
+            scope[Call] = lambda call, numbers: follow(call.function, self.over_time[call], numbers)
         if OUTAGES in self.quantities and holds(scope[OUTAGES] == 0):
             raise ModelError(
                 "mut and mdt have no value: in the long run the system never passes from available to "
@@ -60,6 +79,11 @@ class Measure:
         for key, term in self.steps:
             scope[key] = term.number(scope)
         return self.term.number(scope)
+
+    def terms(self) -> list[Term]:
+        """All that it rests on."""
+        inner = [term for measure in self.over_time.values() if measure for term in measure.terms()]
+        return [*(term for _, term in self.steps), self.term, *inner]
 
 
 class Measures:
@@ -156,18 +180,38 @@ class Measures:
         return Term(rewritten(term.node), term.place)
 
     def _compile(self, term: Term) -> Measure:
-        needed = set(term.keys)
+        nodes = list(_outer_nodes(term.node))
         steps: list[tuple[str, Term]] = []
+        needed = {node.key for node in nodes if isinstance(node, Name)}
         for key in reversed(self._order):
             if key in needed:
                 steps.insert(0, (key, self._terms[key]))
-                needed.update(self._terms[key].keys)
+                nodes[:0] = used = list(_outer_nodes(self._terms[key].node))
+                needed.update(node.key for node in used if isinstance(node, Name))
         degrees: dict[str, int] = {}
         for key, step in steps:
             degrees[key] = _degree(step.node, degrees)
-        terms = [step for _, step in steps] + [term]
-        quantities = dict.fromkeys(quantity for each in terms for quantity in each.quantities())
-        return Measure(tuple(steps), term, tuple(quantities), _degree(term.node, degrees) < _NONLINEAR)
+        quantities = dict.fromkeys(node for node in nodes if isinstance(node, Quantity))
+        over_time = {
+            node: None
+            if node.function == "reliability"
+            else self._compile(Term(node.arguments[0], f"In {node.function}"))
+            for node in nodes
+            if isinstance(node, Call) and node.function in OVER_TIME
+        }
+        return Measure(tuple(steps), term, tuple(quantities), _degree(term.node, degrees) < _NONLINEAR, over_time)
+
+
+def _outer_nodes(node: Node) -> Iterator[Node]:
+    """The node and all under it, but for the measure that a measure over time follows."""
+    yield node
+    children: tuple[Node, ...] = ()
+    if isinstance(node, Chain):
+        children = node.operands
+    elif isinstance(node, Call):
+        children = node.arguments["m" in OVER_TIME.get(node.function, ()) :]
+    for child in children:
+        yield from _outer_nodes(child)
 
 
 def _degree(node: Node, of_measures: Mapping[str, int]) -> int:

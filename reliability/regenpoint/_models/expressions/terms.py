@@ -15,6 +15,9 @@ Scope: TypeAlias = dict[Any, Number]
 """The value of each parameter by its key, and within a measure also of each Quantity."""
 _Evaluator: TypeAlias = Callable[[Scope], Number]
 
+OVER_TIME = {"reliability": ("t",), "at": ("m", "t"), "total": ("m", "t"), "npv": ("m", "rate", "years")}
+"""The measures over time, with their arguments. Under the key `Call`, a measure's Scope has what evaluates them."""
+
 # Where the nearest spelling would mislead.
 _HINTS = {
     "log": "Use ln.",
@@ -46,7 +49,7 @@ class Term:
         try:
             return self._evaluate(scope)
         except ModelError as fault:
-            raise self.fault(str(fault)) from None
+            raise type(fault)(f"{self.place}: {fault}") from None
         except KeyError:
             raise KnockOn(f"{self.place}: it uses a name that has no value.") from None
 
@@ -148,8 +151,10 @@ def _function(call: Call) -> _Evaluator:
             f"{call.function}(...) is a distribution and must stand alone in its cell. "
             "Change its arguments instead, or use the Probability column."
         )
+    if call.function in OVER_TIME:
+        return _over_time(call)
     if call.function not in FUNCTIONS:
-        hint = _HINTS.get(call.function) or suggestion(call.function, [*FAMILIES, *list(FUNCTIONS)[1:]])
+        hint = _HINTS.get(call.function) or suggestion(call.function, [*FAMILIES, *list(FUNCTIONS)[1:], *OVER_TIME])
         raise ModelError(f"unknown function or distribution {quoted(call.function)}. {hint}")
     function, count = FUNCTIONS[call.function]
     if call.keywords or not call.arguments or count not in (None, len(call.arguments)):
@@ -157,6 +162,20 @@ def _function(call: Call) -> _Evaluator:
         raise ModelError(f"{call.function} takes {'one number' if count else 'numbers'}, without names.{hint}")
     arguments = [_number(argument) for argument in call.arguments]
     return lambda scope: function(*[argument(scope) for argument in arguments])
+
+
+def _over_time(call: Call) -> _Evaluator:
+    names = OVER_TIME[call.function]
+    if call.keywords or len(call.arguments) != len(names):
+        raise ModelError(f"the arguments do not fit. Write {call.function}({', '.join(names)}).")
+    numbers = [_number(argument) for name, argument in zip(names, call.arguments, strict=True) if name != "m"]
+
+    def evaluate(scope: Scope) -> Number:
+        if Call not in scope:
+            raise ModelError(f"{call.function}(...) is a result. Use it in the Measure table only.")
+        return scope[Call](call, [number(scope) for number in numbers])
+
+    return evaluate
 
 
 def _distribution(call: Call) -> _Evaluator:
