@@ -8,7 +8,7 @@ from regenpoint._errors import ModelError
 from regenpoint._fits.fitting import Fit, fit
 from regenpoint._logs.history import AssetHistory, Durations, read_log
 from regenpoint._methods.simulation.estimate import Estimate
-from regenpoint._questions.optimum import Optimum
+from regenpoint._questions.searching.optimum import Optimum
 from regenpoint._questions.state_tables import StateResult
 
 __all__ = [

@@ -21,9 +21,9 @@ from regenpoint._models.catalogue import built_in_names, definition_of, grid_of
 from regenpoint._models.measures import Measure
 from regenpoint._questions.checking.check import check_model
 from regenpoint._questions.curves import Curve, curve_of
-from regenpoint._questions.optimum import Optimum, optimum
 from regenpoint._questions.ranges import Range
-from regenpoint._questions.roots import solve_for
+from regenpoint._questions.searching.optimum import Optimum, optimum
+from regenpoint._questions.searching.roots import solve_for
 from regenpoint._questions.sensitivity import effects, ranked_effects
 from regenpoint._questions.state_tables import StateResult, kernel_probabilities, state_results
 from regenpoint._questions.uncertainty import sample_measure

@@ -1,7 +1,10 @@
 """Evaluating measures of a case: at one point, or at many."""
 
+import math
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from enum import Enum, auto
 from functools import partial
 from typing import TypeVar
 
@@ -9,19 +12,36 @@ import numpy as np
 
 from regenpoint._batch import Array, Diverged, Number, quiet
 from regenpoint._choosing.methods import answer_or_estimate, exact_methods, first_answer
-from regenpoint._choosing.over_time import follow_over_time
-from regenpoint._errors import ModelError, OutOfReach, attempt
+from regenpoint._choosing.over_time import follow_over_time, is_discrete
+from regenpoint._errors import ModelError, OutOfReach, TooSlow, attempt
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import Deadline
 from regenpoint._methods.method import Method
+from regenpoint._methods.pointwise import is_same
 from regenpoint._methods.simulation.estimator import Estimator
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.diagrams.state_space import UNAVAILABLE
+from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.measures import Measure
 
 _Answer = TypeVar("_Answer")
 _POINTS_AT_ONCE = 8_192
 _SOLUTIONS_KEPT = 2
+_FEW_STATES, _MANY_STATES = 200, 2_000
+
+
+class Cost(Enum):
+    """Of one more point. It follows from the model alone and never from a clock, so that searches repeat."""
+
+    QUICK = auto()
+    """A small Markov chain."""
+    MODERATE = auto()
+    """General times, or many pieces."""
+    SLOW = auto()
+    """A large chain, proof tests, or a curve over time for each point."""
+    ESTIMATED = auto()
 
 
 class Solution:
@@ -55,6 +75,30 @@ class Solution:
     def description(self) -> str:
         """The size of the model, and the method that answers its long-run measures."""
         return self.first_answer(lambda method: f"{method.size():,} states, {method.description()}.")
+
+    def cost(self, measure: Measure) -> Cost:
+        process = self.plant if isinstance(self.plant, Process) else None
+        with suppress(OutOfReach):
+            process = self.chain.process() if self.methods[0] is self.chain else process
+        size = process.space.size if process else math.inf
+        is_small_markov = process is not None and not process.times and size <= _FEW_STATES
+        if self.case.wants_estimates() and not is_small_markov:
+            unavailability = (UNAVAILABLE,) * bool(measure.over_time)
+            if not all(map(self._is_exact, measure.quantities + unavailability)):
+                return Cost.ESTIMATED
+        if is_small_markov and not (measure.over_time and is_discrete(self.plant)):
+            return Cost.QUICK
+        has_tests = isinstance(self.plant, Fleet) and self.plant.tests
+        if measure.over_time or has_tests or self.first_answer(lambda method: method.size()) > _MANY_STATES:
+            return Cost.SLOW
+        return Cost.MODERATE
+
+    def share_work(self, others: Iterable["Solution"]) -> None:
+        """A price does not touch the plant, so what has been found for the same plant need not be found again."""
+        for other in others:
+            if is_same(self.plant, other.plant):
+                self.chain, self.methods, self._found = other.chain, other.methods, other._found
+                return
 
     def _exact(self, quantity: Quantity) -> Number:
         if quantity not in self._found:
@@ -115,11 +159,12 @@ def values_at(
         try:
             part = varied if len(batch) == points else {key: each[batch] for key, each in varied.items()}
             solution = Solution(case, part)
+            solution.share_work(solved for other, solved in tuple(_recent) if other.definition is case.definition)
             for row, measure in zip(values, measures, strict=True):
-                try:
-                    row[batch] = solution.value(measure)
-                except ModelError:
-                    continue
+                if not isinstance(found := attempt(partial(solution.value, measure)), ModelError):
+                    row[batch] = found
+        except TooSlow:
+            raise
         except ModelError:
             continue
         except Diverged as split:

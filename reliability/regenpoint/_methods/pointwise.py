@@ -35,6 +35,13 @@ def batches_of(plant: Process | Fleet) -> list[Array]:
     return found
 
 
+def is_same(plant: Process | Fleet, plain: Process | Fleet) -> bool:
+    if isinstance(plant, Process) and isinstance(plain, Process):
+        same_rates = plant.space is plain.space and np.array_equal(plant.weights, plain.weights)
+        return same_rates and not batches_of(plant) and plant.times == plain.times
+    return not batches_of(plant) and plant == plain
+
+
 def changed(plant: _Plant, change: Callable[[Array], Number]) -> _Plant:
     """`change` takes an array whose last axis is the points, and may drop that axis to give plain numbers."""
     if isinstance(plant, Fleet):

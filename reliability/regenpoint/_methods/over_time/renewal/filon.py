@@ -16,11 +16,12 @@ from scipy import special
 from regenpoint._batch import Array, Floats, Mask
 
 _ORDER = 20
-_DEGREES = np.arange(_ORDER)
 _NODES, _WEIGHTS = legendre.leggauss(_ORDER)
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1))
 _FINE_NODES, _FINE_WEIGHTS = legendre.leggauss(32)
 _FINE_LEGENDRE = _FINE_WEIGHTS[:, None] * legendre.legvander(_FINE_NODES, _ORDER - 1)
+_FACTORIALS = special.factorial(np.arange(30))
+_TAYLOR = _FINE_LEGENDRE.T @ np.vander(_FINE_NODES, len(_FACTORIALS), increasing=True) / _FACTORIALS
 
 _TOLERANCE = 1e-11
 _NEGLIGIBLE, _NEGLIGIBLE_IN_TAILS = 1e-24, 1e-42
@@ -93,12 +94,12 @@ class Panels:
         near = self.highs * fastest <= 1
         moments = np.vander(fastest * nodes[near].ravel(), _ORDER, increasing=True).T
         moments = (moments * np.outer(halves[near], _WEIGHTS).ravel()) @ self.samples[near].reshape(-1, functions)
-        total = np.vander(-s / fastest, _ORDER, increasing=True) / special.factorial(_DEGREES) @ moments
+        total = np.vander(-s / fastest, _ORDER, increasing=True) / _FACTORIALS[:_ORDER] @ moments
         far = ~near & (self.lows * s.real.min() < 100)
-        scales = halves[far] * np.exp(-np.outer(s, self.lows[far]))
-        weights = _legendre_transforms(np.outer(s, halves[far]).ravel()) @ _TO_LEGENDRE * scales.reshape(-1, 1)
-        weights, samples = weights.reshape(len(s), -1), self.samples[far].reshape(-1, functions)
-        return np.asarray(total + weights.real.copy() @ samples + 1j * (weights.imag.copy() @ samples))
+        scales = halves[far, None] * np.exp(-np.outer(self.lows[far], s))
+        weights = _legendre_transforms(np.outer(halves[far], s).ravel()) * scales.ravel()
+        coefficients = (_TO_LEGENDRE @ self.samples[far]).transpose(2, 1, 0).reshape(functions, -1)
+        return np.asarray(total + _real_product(coefficients, weights.reshape(-1, len(s))).T)
 
     def transform_along(self, s: Array) -> Array:
         """The same for evenly spaced points. Early panels are taken apart, as they need far fewer of the points."""
@@ -131,13 +132,28 @@ def _nodes(lows: Floats, highs: Floats) -> Floats:
 
 
 def _legendre_transforms(z: Array) -> Array:
-    """(points, degrees): the integrals of Pₖ(x) exp(-z(1 + x)) from -1 to 1."""
-    found = np.empty((len(z), _ORDER), dtype=complex)
-    slow = abs(z) < 12
-    found[slow] = np.exp(-np.outer(z[slow], 1 + _FINE_NODES)) @ _FINE_LEGENDRE
-    inverse, end = 1 / z[~slow], np.exp(-2 * z[~slow])
+    """(degrees, points): the integrals of Pₖ(x) exp(-z(1 + x)) from -1 to 1.
+
+    By Taylor's series in z, then by Gauss's rule where that would cancel, then by the recurrence of the Pₖ.
+    """
+    found = np.empty((_ORDER, len(z)), dtype=complex)
+    size = abs(z)
+    slow, fast = size < 3, size >= 12
+    middle = ~slow & ~fast
+    powers = np.empty((len(_TAYLOR.T), np.count_nonzero(slow)), dtype=complex)
+    powers[0], powers[1:] = np.exp(-z[slow]), -z[slow]
+    found[:, slow] = _real_product(_TAYLOR, powers.cumprod(axis=0, out=powers))
+    # The nodes lie in pairs about 0.
+    waves = np.exp(np.outer(_FINE_NODES[len(_FINE_NODES) // 2 :], -z[middle]))
+    found[:, middle] = _real_product(_FINE_LEGENDRE.T, np.vstack([1 / waves[::-1], waves])) * np.exp(-z[middle])
+    inverse, end = 1 / z[fast], np.exp(-2 * z[fast])
     rows = [(1 - end) * inverse, ((1 - end) * inverse - 1 - end) * inverse]
     for degree in range(1, _ORDER - 1):
         rows.append(rows[-2] + (2 * degree + 1) * inverse * rows[-1])
-    found[~slow] = np.array(rows).T
+    found[:, fast] = rows
     return found
+
+
+def _real_product(real: Floats, other: Array) -> Array:
+    """real @ other, at half the cost of a complex product."""
+    return np.asarray((real @ np.ascontiguousarray(other).view(float)).view(complex))

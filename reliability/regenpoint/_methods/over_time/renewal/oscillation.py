@@ -45,7 +45,7 @@ class Oscillation(NamedTuple):
 
 def fastest_oscillation(transform: Transform, age: float, decay: float) -> Oscillation:
     """`decay` is a rate at which the curve itself falls, so that an oscillation must fall faster still."""
-    delays = _mean_delays(transform)
+    delays = transform.mean_delays
     lowest = CUT_OFF / age
     highest = max(lowest * _GRID_RATIO, _HIGHEST / delays[delays > 0].min(initial=age))
     count = min(_MOST_FREQUENCIES, math.ceil(math.log(highest / lowest, _GRID_RATIO))) + 1
@@ -58,13 +58,6 @@ def fastest_oscillation(transform: Transform, age: float, decay: float) -> Oscil
     first = frequencies[oscillates][0] * _HARMONICS * 2 * math.pi * transform.equation.size
     without_jumps = frequencies[_radius_reaches_one(transform, smooth)].max(initial=0)
     return Oscillation(max(first, _GRID_RATIO * without_jumps), True)
-
-
-def _mean_delays(transform: Transform) -> Floats:
-    """Of each cell c: -c'(0) / c(0), by a complex step."""
-    step = 1e-20 / transform.horizon
-    probe = transform.cells(np.array([1j * step]))[:, 0]
-    return np.asarray(np.nan_to_num(-probe.imag / (step * probe.real)))
 
 
 def _bound(

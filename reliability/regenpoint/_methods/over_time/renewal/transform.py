@@ -6,6 +6,8 @@ x is the stationary vector of a chain in which that shortfall leads back to the 
 without forming 1 - K, which would lose every digit at the small s of a long horizon.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
@@ -95,6 +97,13 @@ class Transform:
             PeriodCells(problem, period, reachable, horizon, Care(len(equation.origin), tails))
             for period, reachable in zip(problem.regeneration.periods, equation.reachable, strict=True)
         ]
+
+    @cached_property
+    def mean_delays(self) -> Floats:
+        """Of each cell c: -c'(0) / c(0), by a complex step."""
+        step = 1e-20 / self.horizon
+        probe = self.cells(np.array([1j * step]))[:, 0]
+        return np.asarray(np.nan_to_num(-probe.imag / (step * probe.real)))
 
     def along(self, points: Array) -> Array:
         """(points, rewards), for evenly spaced points."""

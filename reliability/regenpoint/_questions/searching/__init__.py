@@ -1,0 +1,1 @@
+"""Searches along one parameter: for a target, and for the best value."""
