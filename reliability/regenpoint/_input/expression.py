@@ -52,7 +52,8 @@ class Call:
 Node: TypeAlias = float | Name | Quantity | Chain | Call
 
 _WORD = r"[^\s\d+\-*/^%(),;=\"'.<>&!#:\[\]{}|\\?@~`$€£²³][^\s+\-*/^%(),;=\"<>&!#:\[\]{}|\\?@~`$€£²³]*"
-_NAME = re.compile(rf"{_WORD}(?: (?:{_WORD}|[0-9]+(?![\w.])))*")
+_NAME = re.compile(rf"{_WORD}(?: (?:{_WORD}|[0-9]+(?![\w.])|[0-9]\w*\.{_WORD}))*")
+_QUOTED_NAME = re.compile(rf"""(?:"([^"]+)"|'([^']+)')(\.{_NAME.pattern})|"([^"]+\.[^"]+)"|'([^']+\.[^']+)'""")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _COMMA_NUMBER = re.compile(r"[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 _KEYWORD = re.compile(rf" ?({_WORD}) ?=")
@@ -170,6 +171,9 @@ class _Parser:
             return replace(node, bracketed=True) if isinstance(node, Call) else node
         if (value := self.number()) is not None:
             return value
+        if in_quotes := self.match(_QUOTED_NAME):
+            spelling = "".join(filter(None, in_quotes.groups()))
+            return Name(cells.key(spelling), spelling)
         name = self.match(_NAME)
         if not name:
             self.fail("a number, a name or '('")
@@ -244,4 +248,5 @@ class _Parser:
     def fail(self, expected: str) -> NoReturn:
         rest = self.text[self.position :].strip()
         where = f"at {quoted(rest)}" if rest else "at its end"
-        raise ModelError(f"{quoted(self.text)} cannot be read: it needs {expected} {where}.")
+        hint = " Put a row's name in quotes, as in 'P-101'.mtbf." if re.search(r"\w\.[^\W\d]", self.text) else ""
+        raise ModelError(f"{quoted(self.text)} cannot be read: it needs {expected} {where}.{hint}")

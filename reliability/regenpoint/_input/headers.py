@@ -7,9 +7,10 @@ from difflib import get_close_matches
 
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input import cells
+from regenpoint._input.time_units import time_unit as time_unit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableKind:
     title: str
     required: tuple[str, ...]
@@ -21,8 +22,17 @@ PARAMETERS = TableKind("Parameter table", ("Parameter", "Value"), ("Description"
 STATES = TableKind("State table", ("State", "Status"), ("Tags", "Description"))
 TRANSITIONS = TableKind("Transition table", ("From", "To", "Rate"), ("Probability", "Clock", "Tags"))
 MEASURES = TableKind("Measure table", ("Measure", "Formula"), ("Description",))
-EQUIPMENT = TableKind("Equipment table", ("Equipment", "MTBF", "MTTR"), ("Units", "Needed", "Full", "Standby"))
-KINDS = (TRANSITIONS, EQUIPMENT, SETTINGS, STATES, MEASURES, PARAMETERS)
+EQUIPMENT = TableKind(
+    "Equipment table", ("Equipment", "MTBF", "MTTR"), ("Units", "Needed", "Full", "Standby", "Fails to start")
+)
+BLOCKS = TableKind("Block table", ("Block", "Parts"), ("Needed", "Shares", "Description"))
+CAUSES = TableKind("Common cause table", ("Common cause", "For", "Beta"), ("Description",))
+SPARES = TableKind("Spare table", ("Spare", "For", "Stock", "Lead time"), ("Description",))
+TESTS = TableKind("Proof test table", ("Proof test", "For", "Interval"), ("Hidden", "First", "Description"))
+SERVICES = TableKind("Service table", ("Service", "For", "Interval", "Duration"), ("Description",))
+FURTHER_KINDS = (BLOCKS, CAUSES, SPARES, TESTS, SERVICES)
+"""The tables that an equipment list may have besides."""
+KINDS = (TRANSITIONS, EQUIPMENT, SETTINGS, STATES, MEASURES, PARAMETERS, *FURTHER_KINDS)
 
 # Each column's own name first, then the other words for it, best first.
 _WORDS = {
@@ -47,20 +57,27 @@ _WORDS = {
     "Needed": "needed|required|units needed|units required|min|minimum|min required|qty needed|qty required",
     "Full": "full|full output|full capacity|units for full output|needed for full output|duty",
     "Standby": "standby|stand by|standby type|standby mode|standby factor",
+    "Fails to start": "fails to start|fail to start|failure to start|start failure",
+    "Block": "block|blocks|block name",
+    "Parts": "parts|members",
+    "Shares": "shares|share",
+    "Common cause": "common cause|common causes|ccf",
+    "For": "for|applies to",
+    "Beta": "beta|beta factor|β",
+    "Spare": "spare|spares|spare part|spare parts",
+    "Stock": "stock|in stock|stock level",
+    "Lead time": "lead time|leadtime|delivery time",
+    "Proof test": "proof test|proof tests|test",
+    "Interval": "interval|test interval|service interval",
+    "Hidden": "hidden|hidden share",
+    "First": "first|first test",
+    "Service": "service|services",
+    "Duration": "duration|service duration",
 }
 _SPELLINGS = {column: words.split("|") for column, words in _WORDS.items()}
 REQUIRED_WORDS = frozenset(word for kind in KINDS for name in kind.required for word in _SPELLINGS[name])
 
 _NOTE = re.compile(r" ?(?:[(\[](.*)[)\]]|\b(?:in|per) (\w+)|,? (hours|hrs|h|days|years|minutes))$")
-_TIME_UNITS = {
-    "second": "s|secs?|seconds?",
-    "minute": "mins?|minutes?",
-    "hour": "h|hrs?|hours?",
-    "day": "d|days?",
-    "week": "wks?|weeks?",
-    "month": "mo|months?",
-    "year": "y|yrs?|years?",
-}
 
 
 @dataclass(frozen=True)
@@ -80,16 +97,16 @@ def names_column(cell: cells.Cell, column: str) -> bool:
     return heading(cell) in _SPELLINGS[column]
 
 
-def time_unit(text: str) -> str | None:
-    """The unit of time that the text names, if any."""
-    words = re.findall(r"[^\W\d]+", cells.key(text))
-    named = (unit for unit, forms in _TIME_UNITS.items() if any(re.fullmatch(forms, word) for word in words))
-    return next(named, None)
+def column_meant(kind: TableKind, word: str) -> str | None:
+    """The column of a table that a `heading` word stands for."""
+    return next((column for column in (*kind.required, *kind.optional) if word in _SPELLINGS[column]), None)
 
 
 def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind | None) -> Header | None:
     """The header in a row whose cells have these `heading` words. None if the row is data."""
-    matches = [(kind, found) for kind in KINDS if (found := _required_columns(kind, words))]
+    is_data = above in (STATES, TRANSITIONS) or any(isinstance(cell, int | float) for cell in row)
+    kinds = [kind for kind in KINDS if not (is_data and kind in FURTHER_KINDS)]
+    matches = [(kind, found) for kind in kinds if (found := _required_columns(kind, words))]
     if not matches:
         if "from" in words and "to" in words:
             raise ModelError("this header has From and To, but no Rate. Head the column of rates 'Rate'.")
@@ -142,7 +159,7 @@ def _refuse_lost_columns(
 
 def _units(row: Sequence[cells.Cell], columns: dict[str, int]) -> dict[str, str]:
     units: dict[str, str] = {}
-    for column in ("Rate", "MTBF", "MTTR", "Probability", "Standby"):
+    for column in ("Rate", "MTBF", "MTTR", "Probability", "Standby", "Lead time", "Interval", "First", "Duration"):
         found = _NOTE.search(cells.key(row[columns[column]])[:200]) if column in columns else None
         note = "".join(filter(None, found.groups())) if found else ""
         if re.search(r"%|\d\d|\de|\b(?:fits?|fpmh|million|thousand|percent)\b", note):
@@ -150,6 +167,6 @@ def _units(row: Sequence[cells.Cell], columns: dict[str, int]) -> dict[str, str]
                 f"the header {quoted(cells.text(row[columns[column]]))} implies a scale factor. "
                 f"Put the factor in the cells, and head the column '{column}'."
             )
-        if column in ("Rate", "MTBF", "MTTR") and (unit := time_unit(note)):
+        if column not in ("Probability", "Standby") and (unit := time_unit(note)):
             units[column] = unit
     return units

@@ -9,11 +9,11 @@ from regenpoint._errors import ModelError, Report, stop
 from regenpoint._input import cells
 from regenpoint._input.expression import Node
 from regenpoint._input.overrides import NO_VALUE
-from regenpoint._models.definition import SIMULATION_SETTINGS, Definition
+from regenpoint._models.definition import METHOD_SETTINGS, Definition, method_setting
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.expressions.parameters import Parameters
-from regenpoint._models.expressions.terms import Scope, Term, parse_at
+from regenpoint._models.expressions.terms import Scope, Term
 
 _LARGEST = 1.7e308
 _key = lru_cache(maxsize=1024, typed=True)(cells.key)
@@ -42,12 +42,14 @@ class Case:
             # Most inputs are a number for a number. Only a negative one could be an error code.
             if type(value) is not float or not 0 <= value < _LARGEST or key not in plain:
                 try:
-                    if key not in of_grid.spellings and key in SIMULATION_SETTINGS:
-                        settings = {**settings, key: cells.required_number(value, f"The input '{key}'")}
+                    if key not in of_grid.spellings and key in METHOD_SETTINGS:
+                        if value is not NO_VALUE or key != "method":
+                            settings = {**settings, key: method_setting(key, value, f"The input '{key}'")}
                         continue
-                    if value is NO_VALUE and key not in of_grid.spellings:
+                    if value is NO_VALUE and key not in of_grid.spellings and not ("." in key and of_grid.is_cell(key)):
                         continue
-                    value = _read_input(of_grid, of_grid.key(name), value)
+                    key = of_grid.key(name)
+                    value = _read_input(of_grid, key, value)
                 except ModelError as fault:
                     report(fault)
                     continue
@@ -96,6 +98,14 @@ class Case:
         plain = {**self.parameters.plain, **self.numbers}
         return {key: plain[key] for key in self.parameters.spellings if key in plain}
 
+    def ranked_keys(self) -> list[str]:
+        """What a ranking moves: the plain parameters, or where there are none, the typed cells but for counts."""
+        parameters, own = self.parameters, list(self.plain_numbers())
+        if own or not parameters.cells:
+            return own
+        keys = [parameters.key(key) for key in parameters.cells.movable()]
+        return [key for key in keys if key not in parameters.distributions]
+
 
 def _place(parameters: Parameters, key: str) -> str:
     return f"The input '{parameters.spellings[key]}'"
@@ -106,17 +116,22 @@ def _read_input(parameters: Parameters, key: str, value: cells.Cell) -> Node:
     cell = cells.single(value, place)
     if cell is NO_VALUE or cells.is_blank(cell):
         raise ModelError(f"{place} is empty. Give it a value, or leave the name out to keep the model's.")
-    node = parse_at(cell, place)
+    try:
+        is_cell = parameters.cells and key not in parameters.spellings
+        node = parameters.cells.read(key, cell) if parameters.cells and is_cell else parameters.vocabulary.parse(cell)
+    except ModelError as fault:
+        raise ModelError(f"{place}: {fault}") from None
     if isinstance(node, float) and key in parameters.distributions:
         raise _not_a_distribution(parameters, key, f"{node:g}")
-    return node
+    return float(node) if isinstance(node, float) else node
 
 
 def _not_a_distribution(parameters: Parameters, key: str, given: str) -> ModelError:
-    inside = [f"'{name.spelling}'" for name in parameters.terms[key].names()]
+    inside = [f"'{name.spelling}'" for name in parameters.term(key).names()]
     other = f", or change {' or '.join(inside)}" if inside else ""
+    doubt = "would lose its shape" if parameters.is_cell(key) else "could be a rate or a time"
     return ModelError(
-        f"{_place(parameters, key)} holds a distribution, and a bare number could be a rate or a time. "
+        f"{_place(parameters, key)} holds a distribution, and a bare number {doubt}. "
         f'Write "exponential(mean={given})", "exponential(rate={given})" or "fixed({given})"{other}.'
     )
 
@@ -131,8 +146,8 @@ def _redefined(
             terms[key] = Term(node, _place(of_grid, key))
         except ModelError as fault:
             report(fault)
-    parameters = Parameters(current.spellings, {**current.terms, **terms}, report)
+    parameters = current.redefined(terms, report)
     for key in terms:
-        if key in of_grid.distributions and key not in parameters.distributions:
+        if key in of_grid.distributions and not parameters.is_distribution(terms[key]):
             report(_not_a_distribution(of_grid, key, "..."))
     return parameters

@@ -8,7 +8,9 @@ from regenpoint._errors import ModelError, Report, quoted, stop, suggestion
 from regenpoint._input import cells, headers
 from regenpoint._input.expression import is_name
 from regenpoint._input.headers import (
+    BLOCKS,
     EQUIPMENT,
+    FURTHER_KINDS,
     MEASURES,
     PARAMETERS,
     SETTINGS,
@@ -17,19 +19,21 @@ from regenpoint._input.headers import (
     TableKind,
 )
 from regenpoint._input.tables import Row, Tables, split
+from regenpoint._input.time_units import Calendar
 from regenpoint._limits import MAX_PARAMETERS
 from regenpoint._models.diagrams.process import Process, put_numbers
 from regenpoint._models.diagrams.reading import read_diagram
 from regenpoint._models.diagrams.state_space import StateSpace
 from regenpoint._models.equipment.fleet import Fleet
-from regenpoint._models.equipment.reading.equipment_table import read_equipment
+from regenpoint._models.equipment.reading.equipment_list import LIST_SETTINGS, read_equipment
+from regenpoint._models.expressions.cell_names import NamesInMeasures
 from regenpoint._models.expressions.parameters import Change, Parameters
-from regenpoint._models.expressions.terms import Scope, Term
+from regenpoint._models.expressions.terms import Scope, Term, Vocabulary
 from regenpoint._models.measures import Measures
 
-SIMULATION_SETTINGS = ("seed", "precision")
-_EQUIPMENT_SETTINGS = ("crews", "failures while stopped")
-_SETTINGS = ("title", "time unit", "time", "start", *_EQUIPMENT_SETTINGS, *SIMULATION_SETTINGS)
+METHOD_SETTINGS = ("seed", "precision", "method")
+_METHODS = {"exact": 0.0, "estimate": 1.0, "estimated": 1.0}
+_SETTINGS = ("title", "time unit", "time", "start", *LIST_SETTINGS, *METHOD_SETTINGS, "year")
 _SETTING_ALIASES = {
     "start state": "start",
     "initial state": "start",
@@ -56,11 +60,13 @@ class Diagram:
 class Definition:
     title: str
     time_unit: str
+    year: float | None
+    """The time units in a year, where that is known."""
     parameters: Parameters
     plant: Plant
     measures: Measures
     settings: Mapping[str, float]
-    """Those of SIMULATION_SETTINGS that the grid gives."""
+    """Those of METHOD_SETTINGS that the grid gives."""
 
 
 def read_definition(grid: cells.Rows, report: Report) -> Definition:
@@ -75,31 +81,69 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
     settings = _settings(tables, report)
     time_unit = settings["time unit"].text("Value") if "time unit" in settings else ""
     _check_time_units(tables, time_unit, report)
+    calendar = Calendar.of(time_unit or next((unit for _, unit in tables.time_units), ""), _year(settings, report))
     rows = _named_rows(tables, PARAMETERS, report)
     spellings = {key: row.text("Parameter") for key, row in rows.items()}
-    read = {key: _term(row, "Value", report) for key, row in rows.items()}
-    parameters = Parameters(spellings, {key: term for key, term in read.items() if term}, report)
-    plant = _plant(tables, settings, parameters, report)
+    vocabulary = Vocabulary(frozenset(rows), calendar)
+    terms = {key: term for key, row in rows.items() if (term := _term(row, "Value", report))}
+    discrete = _is_discrete(settings.get("time"), report)
+    measure_rows = _named_rows(tables, MEASURES, report)
+    plant: Plant
+    if tables.rows[EQUIPMENT] or (tables.captions[EQUIPMENT] and not tables.rows[STATES]):
+        if discrete:
+            report(settings["time"].fault("an equipment list runs in continuous time. Remove the row."))
+        plant = read_equipment(tables, settings, vocabulary, report)
+        parameters = Parameters(spellings, terms, report, vocabulary, plant.cells)
+        for term in plant.cells.terms:
+            parameters.check_names(term, report)
+        names = NamesInMeasures(spellings, plant.cells, set(measure_rows))
+        measures = Measures(names, is_list=True, has_blocks=BLOCKS in plant.tables)
+    else:
+        parameters, measures = Parameters(spellings, terms, report, vocabulary), Measures(spellings)
+        plant = _diagram(tables, settings, parameters, discrete, report)
     return Definition(
         title=settings["title"].text("Value") if "title" in settings else "",
         time_unit=time_unit,
+        year=calendar.year,
         parameters=parameters,
         plant=plant,
-        measures=_measures(tables, Measures(spellings, is_list=not isinstance(plant, Diagram)), rows, report),
-        settings=_simulation_settings(settings, report),
+        measures=_measures(measure_rows, measures, rows, report),
+        settings=_method_settings(settings, report),
     )
 
 
-def _plant(tables: Tables, settings: Mapping[str, Row], parameters: Parameters, report: Report) -> Plant:
-    discrete = _is_discrete(settings.get("time"), report)
-    if tables.rows[EQUIPMENT] or (tables.captions[EQUIPMENT] and not tables.rows[STATES]):
-        return read_equipment(tables, settings, parameters, discrete, report)
+def method_setting(name: str, value: cells.Cell, place: str) -> float:
+    """One of METHOD_SETTINGS as a number: for `method`, 1 stands for estimate."""
+    if name != "method":
+        return cells.required_number(value, place)
+    word = cells.key(cells.single(value, place))
+    if word not in _METHODS:
+        raise ModelError(f"{place}: the method is {quoted(word)}. Use exact or estimate.")
+    return _METHODS[word]
+
+
+def _diagram(
+    tables: Tables, settings: Mapping[str, Row], parameters: Parameters, discrete: bool, report: Report
+) -> Diagram:
     if not tables.rows[TRANSITIONS] and len(tables.rows[STATES]) > 1:
         report(ModelError("The grid has no transitions. Add a header row From, To, Rate with a row for each."))
-    for name in _EQUIPMENT_SETTINGS:
+    for name in LIST_SETTINGS:
         if name in settings:
             report(settings[name].fault(f"the setting '{name}' is for equipment lists only. Remove the row."))
+    for kind in FURTHER_KINDS:
+        for row in tables.rows[kind][:1]:
+            report(row.fault("this table is for equipment lists only. Remove it, or list the equipment."))
     return Diagram(read_diagram(tables, parameters, settings.get("start"), discrete, report))
+
+
+def _year(settings: Mapping[str, Row], report: Report) -> float | None:
+    if "year" not in settings:
+        return None
+    year = cells.number(settings["year"].cells["Value"], ".")
+    if year is None or year <= 0:
+        report(settings["year"].fault("year is the number of time units in a year. Give a number, such as 8760."))
+        return None
+    return year
 
 
 def _setting_key(cell: cells.Cell) -> str:
@@ -109,7 +153,7 @@ def _setting_key(cell: cells.Cell) -> str:
 
 def _settings(tables: Tables, report: Report) -> dict[str, Row]:
     for number, filled in tables.preamble:
-        if len(filled) > 1 and _setting_key(filled[0]) in _SETTINGS[2:]:
+        if len(filled) > 1 and _setting_key(filled[0]) in _SETTINGS[2:-2]:
             cause = f"the setting {quoted(cells.text(filled[0]))} stands above the first header"
             report(ModelError(f"Row {number} of the grid: {cause}. Put a header row Setting, Value above it."))
     settings: dict[str, Row] = {}
@@ -122,11 +166,11 @@ def _settings(tables: Tables, report: Report) -> dict[str, Row]:
     return settings
 
 
-def _simulation_settings(settings: Mapping[str, Row], report: Report) -> dict[str, float]:
+def _method_settings(settings: Mapping[str, Row], report: Report) -> dict[str, float]:
     numbers = {}
-    for name in settings.keys() & SIMULATION_SETTINGS:
+    for name in settings.keys() & METHOD_SETTINGS:
         try:
-            numbers[name] = cells.required_number(settings[name].cells["Value"], settings[name].place("Value"))
+            numbers[name] = method_setting(name, settings[name].cells["Value"], settings[name].place("Value"))
         except ModelError as fault:
             report(fault)
     return numbers
@@ -181,9 +225,9 @@ def _term(row: Row, column: str, report: Report) -> Term | None:
         return None
 
 
-def _measures(tables: Tables, measures: Measures, parameters: Mapping[str, Row], report: Report) -> Measures:
+def _measures(rows: Mapping[str, Row], measures: Measures, parameters: Mapping[str, Row], report: Report) -> Measures:
     own = {}
-    for key, row in _named_rows(tables, MEASURES, report).items():
+    for key, row in rows.items():
         name = row.text("Measure")
         if measures.is_taken(key):
             report(row.fault(f"duplicate measure: {quoted(name)} is built in. Remove the row, or rename it."))

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from regenpoint._batch import Number
 from regenpoint._errors import KnockOn, ModelError, Report, quoted, suggestion
 from regenpoint._input.cells import Cell
 from regenpoint._input.expression import Call, Chain, Name, Node, Quantity, parse, walk
+from regenpoint._input.time_units import Calendar
 from regenpoint._models.distributions.families import FAMILIES, Distribution
 from regenpoint._models.expressions.arithmetic import FUNCTIONS, add_up, finite, multiply_out
 
@@ -25,6 +26,16 @@ _HINTS = {
     **dict.fromkeys(("deterministic", "det", "constant", "const"), "Use fixed(value)."),
     **dict.fromkeys(("expo", "expon"), "Use exponential(rate)."),
 }
+
+
+class Vocabulary(NamedTuple):
+    """What the words in a model's cells depend on."""
+
+    parameters: frozenset[str] = frozenset()
+    calendar: Calendar = Calendar()
+
+    def parse(self, cell: Cell, power: int | None = None) -> Node:
+        return parse(cell)
 
 
 class Term:

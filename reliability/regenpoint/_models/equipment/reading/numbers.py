@@ -1,97 +1,174 @@
 """Putting the numbers into an equipment list, and checking them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import TypeVar
+from functools import reduce
+from typing import Any
 
-from regenpoint._batch import Number, first, holds, shared
-from regenpoint._errors import KnockOn, ModelError
-from regenpoint._limits import MAX_EQUIPMENT_UNITS
+import numpy as np
+
+from regenpoint._batch import Number, first, holds
+from regenpoint._errors import KnockOn, ModelError, quoted
+from regenpoint._input.headers import BLOCKS, CAUSES, EQUIPMENT, SERVICES, SETTINGS, SPARES, TESTS, TableKind
 from regenpoint._models.distributions.families import Distribution, Exponential
-from regenpoint._models.equipment.fleet import Fleet, Group
+from regenpoint._models.equipment.fleet import Block, CommonCause, Fleet, Group, ProofTest, Service, Shelf
+from regenpoint._models.equipment.reading.columns import COLUMNS, column_named
+from regenpoint._models.equipment.reading.entries import Entry
 from regenpoint._models.expressions.terms import Scope, Term
 
-_Value = TypeVar("_Value")
 _MOST_FAULTS = 100
+_WHOLE = 1 + 1e-9
+_UNKNOWN = Distribution()
 
 
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """A row of the Equipment table."""
+def fleet_of(
+    tables: Mapping[TableKind, Sequence[Entry]], scope: Scope, retyped: Mapping[Entry, Mapping[str, Number]]
+) -> Fleet:
+    """`retyped` has the cells that inputs change. Raises one ModelError that holds every fault, a line for each."""
+    numbers = _Numbers(scope, retyped)
+    groups = numbers.each(tables[EQUIPMENT], numbers.group)
+    crews, while_stopped = numbers.each(tables[SETTINGS], numbers.setting)
+    fleet = Fleet(groups, min(crews, sum([group.units for group in groups])), while_stopped)
+    if len(tables) > 2:
+        fleet.blocks = tuple(numbers.each(tables.get(BLOCKS, ()), numbers.block))
+        fleet.shelves = tuple(numbers.each(tables.get(SPARES, ()), numbers.shelf))
+        fleet.tests = tuple(numbers.each(tables.get(TESTS, ()), numbers.test))
+        fleet.services = tuple(numbers.each(tables.get(SERVICES, ()), numbers.service))
+        fleet.causes = numbers.causes(tables.get(CAUSES, ()), groups)
+        numbers.check_sums(tables.get(TESTS, ()), [test.hidden for test in fleet.tests], "Hidden shares", groups)
+    if numbers.faults:
+        own = [str(fault) for fault in numbers.faults if not isinstance(fault, KnockOn)]
+        raise ModelError("\n".join(own[:_MOST_FAULTS])) if own else numbers.faults[0]
+    return fleet
 
-    name: str
-    place: str
-    terms: Mapping[str, Term]
-    """By column, without the empty cells."""
 
+class _Numbers:
+    __slots__ = ("_contents", "_entry", "_retyped", "_scope", "faults")
 
-def fleet_of(entries: Sequence[Entry], crews: Term | None, failures_while_stopped: bool, scope: Scope) -> Fleet:
-    """Raises one ModelError that holds every fault, a line for each."""
-    faults: list[ModelError] = []
+    def __init__(self, scope: Scope, retyped: Mapping[Entry, Mapping[str, Number]]) -> None:
+        self._scope, self._retyped = scope, retyped
+        self.faults: list[ModelError] = []
 
-    def read(term: Term | None, meaning: Callable[[Term, Scope], _Value], default: _Value) -> _Value:
+    def each(self, entries: Sequence[Entry], make: Callable[[Entry], Any]) -> list[Any]:
+        made = []
+        for entry in entries:
+            changes = self._retyped.get(entry)
+            part = None if changes else entry.settled
+            if part is None:
+                self._entry, self._contents = entry, {**entry.contents, **changes} if changes else entry.contents
+                part = make(entry)
+                if entry.is_plain and not changes and not self.faults:
+                    entry.settled = part
+            made.append(part)
+        return made
+
+    def group(self, entry: Entry) -> Group:
+        read, earlier = self._read, len(self.faults)
+        units = read("Units", 1)
+        needed = read("Needed", units)
+        full = read("Full", needed)
+        if not needed <= full <= units and len(self.faults) == earlier:
+            self.faults.append(entry.fault(_disorder(self._contents, units, needed, full)))
+        life, repair = read("MTBF" if "MTBF" in self._contents else "Failure rate", _UNKNOWN), read("MTTR", _UNKNOWN)
+        standby, fails_to_start = read("Standby", 1.0), read("Fails to start", 0.0)
+        return Group(entry.name, units, needed, full, standby, life, repair, fails_to_start, entry.place())
+
+    def setting(self, entry: Entry) -> Any:
+        return self._read(entry.key, math.inf if entry.key == "crews" else False)
+
+    def block(self, entry: Entry) -> Block:
+        size = len(entry.members)
+        needed = self._read("Needed", size)
+        if needed > size > 0:
+            cause = f"Needed ({needed}) is more than its {size} part{'s' * (size > 1)}, so the block could never work"
+            self.faults.append(entry.fault(f"{cause}. Lower Needed, or add parts."))
+        shares: tuple[Number, ...] | None = None
+        if "Share 1" in self._contents:
+            shares = tuple(self._read(f"Share {part + 1}", 1.0) for part in range(size))
+        elif needed != size or "Shares" in self._contents:
+            shares = (self._read("Shares", 1 / max(needed, 1)),) * size
+        return Block(entry.name, entry.members, needed, shares, entry.place())
+
+    def shelf(self, entry: Entry) -> Shelf:
+        return Shelf(
+            entry.name, entry.members, self._read("Stock", 0), self._read("Lead time", _UNKNOWN), entry.place()
+        )
+
+    def test(self, entry: Entry) -> ProofTest:
+        interval = self._read("Interval", 1.0)
+        hidden, first_test = self._read("Hidden", 1.0), self._read("First", interval)
+        return ProofTest(entry.name, entry.members, interval, hidden, first_test, entry.place())
+
+    def service(self, entry: Entry) -> Service:
+        interval, duration = self._read("Interval", 1.0), self._read("Duration", _UNKNOWN)
+        return Service(entry.name, entry.members, interval, duration, entry.place())
+
+    def causes(self, entries: Sequence[Entry], groups: Sequence[Group]) -> tuple[CommonCause, ...]:
+        betas = self.each(entries, lambda _: self._read("Beta", 0.0))
+        self.check_sums(entries, betas, "Betas", groups)
+        causes = []
+        for entry, beta in zip(entries, betas, strict=True):
+            rates = []
+            for group in (groups[row] for row in entry.members):
+                if isinstance(group.life, Exponential):
+                    rates.append(group.life.rate)
+                elif group.life is not _UNKNOWN:
+                    cause = f"a common cause needs exponential lives, and that of {quoted(group.name)} is not"
+                    self.faults.append(entry.fault(f"{cause}. Give its MTBF as a number, or take it out of For."))
+            causes.append(CommonCause(entry.name, entry.members, beta * _least(rates or [0.0]), entry.place()))
+        return tuple(causes)
+
+    def check_sums(
+        self, entries: Sequence[Entry], shares: Sequence[Number], what: str, groups: Sequence[Group]
+    ) -> None:
+        sums: defaultdict[int, Number] = defaultdict(float)
+        for entry, share in zip(() if self.faults else entries, shares, strict=False):
+            for row in entry.members:
+                sums[row] = sums[row] + share.real
+                if not holds(sums[row] <= _WHOLE):
+                    rows = " and ".join(str(other.number) for other in entries if row in other.members)
+                    cause = f"the {what} of {quoted(groups[row].name)} sum to {first(sums[row]):.6g}, in rows {rows}"
+                    self.faults.append(entry.fault(f"{cause}. Each is a share of its failures: keep the sum within 1."))
+                    break
+
+    def _read(self, column: str, default: Any) -> Any:
+        value = self._contents.get(column)
+        if value is None:
+            return default
+        kind = COLUMNS.get(column) or column_named(column)
+        if type(value) is not float:
+            try:
+                value = value(self._scope) if isinstance(value, Term) else value
+            except ModelError as fault:
+                self.faults.append(fault)
+                return default
         try:
-            return default if term is None else meaning(term, scope)
+            if not kind.takes_distribution and isinstance(value, Distribution):
+                raise ModelError("this is a distribution, where a number is needed. Give a number.")
+            return kind.meaning(value)
         except ModelError as fault:
-            faults.append(fault)
+            self.faults.append(self._entry.fault(str(fault), column))
             return default
 
-    groups = []
-    for entry in entries:
-        cell, earlier = entry.terms.get, len(faults)
-        units = read(cell("Units"), count_in, 1)
-        needed = read(cell("Needed"), count_in, units)
-        full = read(cell("Full"), count_in, needed)
-        if len(faults) == earlier and not needed <= full <= units:
-            faults.append(ModelError(f"{entry.place}: {_disorder(entry, units, needed, full)}"))
-        life, repair = (read(cell(column), time_in, Distribution()) for column in ("MTBF", "MTTR"))
-        standby = read(cell("Standby"), standby_in, 1.0)
-        groups.append(Group(entry.name, units, needed, full, standby, life, repair, place=entry.place))
-    total = sum(group.units for group in groups)
-    crew_count = read(crews, partial(count_in, most=math.inf), total)
-    if faults:
-        own = [str(fault) for fault in faults if not isinstance(fault, KnockOn)]
-        raise ModelError("\n".join(own[:_MOST_FAULTS])) if own else faults[0]
-    return Fleet(groups, min(crew_count, total), failures_while_stopped)
+
+def _least(rates: Sequence[Number]) -> Number:
+    """Where several are least there is a corner, and its slope is taken as the mean of theirs."""
+    if all(isinstance(rate, float) for rate in rates):
+        return min(rates)
+    least = reduce(np.minimum, (rate.real for rate in rates))
+    if not any(map(np.iscomplexobj, rates)):
+        return least
+    ties = [rate.real == least for rate in rates]
+    return least + 1j * sum(tie * rate.imag for tie, rate in zip(ties, rates, strict=True)) / sum(ties)
 
 
-def count_in(term: Term, scope: Scope, most: float = MAX_EQUIPMENT_UNITS) -> int:
-    value = term.number(scope)
-    count = shared(value)
-    if not holds(value.imag == 0):
-        raise term.fault("this is a count, which changes in whole steps. Compare its values with REL_SWEEP.")
-    if count < 0.5 or abs(count - round(count)) > 1e-9:
-        raise term.fault(f"the count is {count:.12g}. Give a whole number, 1 or more.")
-    if count > most:
-        raise term.fault(f"the count is {count:.12g}, and the limit is {most:,}. Treat a set of units as one.")
-    return round(count)
-
-
-def standby_in(term: Term, scope: Scope) -> Number:
-    factor = term.number(scope)
-    if not holds((factor.real >= 0) & (factor.real <= 1)):
-        raise term.fault(f"the standby factor is {first(factor):.6g}. Give hot, cold or a factor between 0 and 1.")
-    return factor
-
-
-def time_in(term: Term, scope: Scope) -> Distribution:
-    """A bare number is the mean of an exponential time."""
-    value = term(scope)
-    if isinstance(value, Distribution):
-        return value
-    if not holds(value.real > 1e-300):
-        raise term.fault(f"the mean time is {first(value):.6g}. Give a time above zero, or a distribution.")
-    return Exponential(1 / value)
-
-
-def _disorder(entry: Entry, units: int, needed: int, full: int) -> str:
-    installed = f"Units ({units}{'' if 'Units' in entry.terms else ', since it is empty'})"
+def _disorder(filled: Mapping[str, object], units: int, needed: int, full: int) -> str:
+    installed = f"Units ({units}{'' if 'Units' in filled else ', since it is empty'})"
     if needed > units:
         return f"Needed ({needed}) is more than {installed}, so the plant could never run. Lower Needed, or add units."
     if full > units:
         return f"Full ({full}) is more than {installed}, so output could never be full. Lower Full, or add units."
-    if "Needed" not in entry.terms:
+    if "Needed" not in filled:
         return f"Needed is empty, which means all {units} units, but Full is only {full}. Fill in Needed."
     return f"Needed ({needed}) is more than Full ({full}). Full output takes at least the units needed: raise Full."
