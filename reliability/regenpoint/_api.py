@@ -142,6 +142,11 @@ class Model:
         """The measure summed from the start to each time."""
         return self._over_time("total", measure, times)
 
+    def npv(self, measure: str, rate: float, years: float) -> float:
+        """The measure summed over that many years from the start, discounted by (1 + rate) a year."""
+        numbers = float(_finite(rate, "The rate")), float(_finite(years, "The years"))
+        return value_of(self._case, self._case.definition.measures.discounted(self._measure(measure), *numbers))
+
     def simulate(self, measure: str) -> Estimate:
         """An estimate with 95% limits. The inputs `seed` and `precision` steer it."""
         return simulate(self._case, self._measure(measure))

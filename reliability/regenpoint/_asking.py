@@ -16,6 +16,7 @@ from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measures
 from regenpoint._questions.checking.check import check_model
 from regenpoint._questions.curves import Curve
+from regenpoint._questions.options import Appraisal, appraisals
 from regenpoint._questions.ranges import read_ranges
 from regenpoint._questions.scenarios import scenarios
 from regenpoint._questions.sensitivity import Effect, ranked_effects
@@ -78,6 +79,11 @@ class HostModel(Model):
 
     def scenarios(self, measures: Cell, table: Cell) -> list[list[Cell]]:
         return scenarios(self._case, measures, table)
+
+    def options(
+        self, measure: Cell, table: Cell, rate: float, years: float
+    ) -> list[tuple[str, Appraisal | ModelError | None]]:
+        return appraisals(self._case, self._measure(measure), table, rate, years)
 
     def samples(self, measure: Cell, ranges: Cell) -> Floats:
         asked = self._measure(measure)

@@ -16,6 +16,7 @@ from regenpoint_addin.formulas._measures import (
     REL_VISITS,
 )
 from regenpoint_addin.formulas._model_tables import REL_CHECK, REL_KERNEL, REL_MODEL, REL_STATES, REL_SUMMARY
+from regenpoint_addin.formulas._money import REL_NPV, REL_OPTIONS
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
 from regenpoint_addin.formulas._plant_data import REL_DURATIONS, REL_FIT, REL_FIT_PLOT, REL_FITS, REL_LOG
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
@@ -49,6 +50,8 @@ __all__ = [
     "REL_MINIMIZE",
     "REL_MODEL",
     "REL_MTSF",
+    "REL_NPV",
+    "REL_OPTIONS",
     "REL_PROFIT",
     "REL_RELIABILITY",
     "REL_SCENARIOS",

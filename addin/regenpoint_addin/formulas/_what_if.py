@@ -83,7 +83,9 @@ def REL_BREAKEVEN(model: Cell, parameter: Cell, *inputs: Cell) -> float:
 def REL_SOLVE(model: Cell, measure: Cell, target: Cell, parameter: Cell, *inputs: Cell) -> float:
     """The value of a parameter at which a measure meets a target: the valid one nearest to today's.
 
-    Where there is none, the error says how far the measure ranges.
+    Where there is none, the error says how far the measure ranges. For a count, such as units, crews or stock, the
+    answer is a whole number: of the two between which the target lies, the one with the more available plant. If even
+    the poorest plant passes the target, as with no stock at all, that is the answer.
     """
     return model_of(model, inputs).solve_for(measure, cells.required_number(target, "The target"), parameter)
 
@@ -104,7 +106,8 @@ _RANGE_HELP = {"low": "The low end of the range to search.", "high": "The high e
 def REL_MAXIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: Cell, *inputs: Cell) -> Table:
     """One row: the value of a parameter in a range at which a measure is highest, and the measure there.
 
-    It searches the whole range, ends included, and passes over invalid values.
+    It searches the whole range, ends included, and passes over invalid values. For a count, such as units, crews or
+    stock, the answer is a whole number, and of equally good ones the least.
     """
     return [list(model_of(model, inputs).maximize(measure, parameter, *_ends(low, high)))]
 
@@ -113,7 +116,8 @@ def REL_MAXIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
 def REL_MINIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: Cell, *inputs: Cell) -> Table:
     """One row: the value of a parameter in a range at which a measure is lowest, and the measure there.
 
-    It searches the whole range, ends included, and passes over invalid values.
+    It searches the whole range, ends included, and passes over invalid values. For a count, such as units, crews or
+    stock, the answer is a whole number, and of equally good ones the least.
     """
     return [list(model_of(model, inputs).minimize(measure, parameter, *_ends(low, high)))]
 

@@ -91,6 +91,7 @@ class Measures:
 
     def __init__(self, parameters: Mapping[str, str], is_list: bool = False, has_blocks: bool = False) -> None:
         built_in = LIST_MEASURES if is_list else BUILT_IN
+        self._is_list = is_list
         self._has_output, self._lists_output = is_list and "output" not in parameters, has_blocks
         self.spellings = {name: name for name in built_in}
         self.descriptions = {name: description for name, (_, description) in built_in.items()}
@@ -136,6 +137,14 @@ class Measures:
                 )
             self._named[key] = self._compile(self._terms[key])
         return self._named[key]
+
+    def lost(self) -> Measure:
+        """The output that is lost, whatever the model's own names. For a state diagram, the unavailability."""
+        return self._compile(Term(LOST_OUTPUT if self._is_list else UNAVAILABLE, "The lost output"))
+
+    def discounted(self, measure: Measure, rate: float, years: float) -> Measure:
+        call = Call("npv", (measure.term.node, rate, years))
+        return Measure((), Term(call, "The net present value"), (), False, {call: measure})
 
     def asked(self, measure: cells.Cell) -> Measure:
         """The measure in a formula's argument: a name or any expression."""

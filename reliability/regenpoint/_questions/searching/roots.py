@@ -31,7 +31,7 @@ class _Effort(NamedTuple):
     """Powers of ten of today's value, beyond a thousand times."""
     batch: int
     depth: float
-    """How many times nearer to 0 a batch may go than its first value."""
+    """How many times nearer to 0, or farther from it, a batch may go than its first value."""
     refinements: int
     subdivisions: int
 
@@ -108,7 +108,8 @@ def _batch_size(waiting: Floats, today: float, effort: _Effort) -> int:
     shares = waiting[: effort.batch] / today
     inwards = np.flatnonzero((shares > 0) & (shares < 1))
     too_deep = inwards[shares[inwards] * effort.depth < shares[inwards].max(initial=0)]
-    return int(too_deep.min(initial=effort.batch))
+    too_far = np.flatnonzero(abs(shares) > effort.depth * max(abs(shares[0]), effort.depth))
+    return int(min([effort.batch, *too_deep, *too_far]))
 
 
 @dataclass
@@ -134,7 +135,7 @@ class _Scan:
     def settled_towards_zero(self, waiting: Floats) -> Floats:
         """Those of the waiting values that lie between 0 and where the measure has settled."""
         shares = self.points / self.today
-        nearest = np.flatnonzero((shares > 0) & (shares < 1 / 4))[:: 1 if self.today > 0 else -1][:4]
+        nearest = np.flatnonzero((shares > 0) & (shares < 1 / 2))[:: 1 if self.today > 0 else -1][:4]
         if len(nearest) < 4:
             return waiting[:0]
         misses = self.misses()[nearest]
