@@ -65,7 +65,8 @@ def REL_SENSITIVITIES(model: Cell, measure: Cell, *inputs: Cell) -> Table:
 
     The columns are Parameter, Value, Sensitivity and Elasticity, under a header row. It has a row for
     each parameter that is a plain number. One that cannot move by a little, such as a count of units,
-    comes last, with error values.
+    comes last, with error values. Where an equipment list has no parameters, it has a row for each number typed in
+    it, such as `pump.mtbf`, but for the counts.
     """
     rows = model_of(model, inputs).effects(measure)
     return [["Parameter", "Value", "Sensitivity", "Elasticity"], *map(list, rows)]

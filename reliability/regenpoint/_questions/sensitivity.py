@@ -63,12 +63,12 @@ def effects(case: Case, measure: Measure, keys: Sequence[str]) -> list[Effect]:
 
 
 def ranked_effects(case: Case, measure: Measure) -> list[Effect]:
-    """For each parameter that is a plain number, the largest effect of a small relative change first."""
+    """For each plain number, the largest effect of a small relative change first."""
 
     def size(effect: Effect) -> float:
         return -math.inf if isinstance(effect.sensitivity, ModelError) else abs(effect.value * effect.sensitivity)
 
-    return sorted(effects(case, measure, list(case.plain_numbers())), key=size, reverse=True)
+    return sorted(effects(case, measure, case.ranked_keys()), key=size, reverse=True)
 
 
 def _no_elasticity() -> ModelError:

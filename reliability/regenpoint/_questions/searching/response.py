@@ -56,8 +56,10 @@ class Response:
         return ModelError(f"No value of '{self.name}' from {low:g} to {high:g} is valid. At {high:g}: {cause}")
 
     def today(self) -> float:
-        """NaN for a cell that is empty and has no default."""
-        return float(self.case.scope().get(self.key, np.nan))
+        """NaN for a cell that is empty and stands for no number, as the crews do where they have no limit."""
+        scope = self.case.scope()
+        found = attempt(lambda: scope[self.key])
+        return np.nan if isinstance(found, ModelError) else float(found)
 
 
 def bracketed_root(function: Callable[[float], float], low: float, high: float, closeness: float) -> float | None:

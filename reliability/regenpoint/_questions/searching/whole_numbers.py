@@ -15,9 +15,10 @@ _NOISE = 1e-13
 
 
 def is_count(response: Response, today: float) -> bool:
-    """Whether the model takes today's whole number, but nothing just beside it."""
-
-    takes, today = response.takes, 1.0 if math.isinf(today) else today  # No limit on crews.
+    """By its place in the grid, or since the model takes today's whole number but nothing just beside it."""
+    if response.case.parameters.least_whole(response.key) is not None:
+        return True
+    takes = response.takes
     return today % 1 == 0 and takes(today) and not takes(today + 1e-3) and not takes(today - 1e-3)
 
 
@@ -46,7 +47,7 @@ def count_for(response: Response, target: float, today: float, wording: str) -> 
 
     A target mostly lies between two counts. Of those, the one that meets it is that with the more available plant.
     """
-    start = 1 if math.isinf(today) else round(today)
+    start = round(today) if math.isfinite(today) else 1
     misses = {start: _value(response, start) - target}
     ends = {1: start, -1: start}
     while ends and not _crossings(misses):
