@@ -13,7 +13,7 @@ from regenpoint._methods.simulation.estimator import Estimator
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
 from regenpoint._models.diagrams.process import Process
-from regenpoint._models.equipment.chain.states import state_count
+from regenpoint._models.equipment.chain.counting import state_count
 from regenpoint._models.equipment.fleet import Fleet
 
 _Answer = TypeVar("_Answer")

@@ -1,6 +1,7 @@
 """The method of first resort: every state of the plant in one chain, cut at its regeneration points."""
 
 from regenpoint._batch import Array, Floats, Number
+from regenpoint._errors import OutOfReach
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
 from regenpoint._methods.long_run.regeneration import regeneration_of
@@ -16,12 +17,18 @@ from regenpoint._models.equipment.fleet import Fleet
 class WholeChain(Method):
     def __init__(self, plant: Process | Fleet) -> None:
         self._plant = plant
+        self._process = plant if isinstance(plant, Process) else None
         self._long_run: LongRun | None = None
 
     def process(self) -> Process:
-        if isinstance(self._plant, Fleet):
-            self._plant = process_of(self._plant)
-        return self._plant
+        if self._process is None:
+            assert isinstance(self._plant, Fleet)
+            if self._plant.tests:
+                raise OutOfReach(
+                    "With proof tests the plant follows a calendar, and has no regeneration points or mean sojourns."
+                )
+            self._process = process_of(self._plant)
+        return self._process
 
     def long_run(self) -> LongRun:
         if self._long_run is None:
@@ -42,12 +49,24 @@ class WholeChain(Method):
 
     def value(self, quantity: Quantity) -> Number:
         if quantity is MTSF:
-            return mtsf(self.process())
+            return mtsf(self._until_failure())
         reward = self.process().space.reward(quantity)
         return self.long_run().value(reward)
 
     def at_time(self, asked: OverTime, time: Number) -> Array:
-        return markov_at_time(self.process(), asked, time)
+        return markov_at_time(self._followed(asked), asked, time)
 
     def over_time(self, asked: OverTime, times: Floats) -> Answers:
-        return process_over_time(self.process(), asked, times)
+        return process_over_time(self._followed(asked), asked, times)
+
+    def _followed(self, asked: OverTime) -> Process:
+        return self._until_failure() if asked.kind == "reliability" else self.process()
+
+    def _until_failure(self) -> Process:
+        """Where a fleet's whole chain is out of reach, the part before the first failure may not be."""
+        try:
+            return self.process()
+        except OutOfReach:
+            if isinstance(self._plant, Process) or self._plant.tests:
+                raise
+            return process_of(self._plant, until_failure=True)

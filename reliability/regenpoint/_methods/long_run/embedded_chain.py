@@ -10,7 +10,7 @@ from regenpoint._methods.long_run.closed_classes import ClosedClasses
 from regenpoint._methods.long_run.kernel import Kernel, kernel_of, sum_by
 from regenpoint._methods.long_run.regeneration import regeneration_of
 from regenpoint._models.diagrams.process import Process
-from regenpoint._models.diagrams.state_space import Reward, StateSpace, Status
+from regenpoint._models.diagrams.state_space import Reward, StateSpace, Status, weighed
 
 
 @dataclass(slots=True)
@@ -39,11 +39,11 @@ class LongRun:
         return self._firings
 
     def value(self, reward: Reward) -> Number:
-        total = _per_point(reward.values.dot(self.firings() if reward.per_transition else self.shares))
+        total = _per_point(weighed(reward.values, self.firings() if reward.per_transition else self.shares))
         # Taken from its complement, a share near 1 has an accurate derivative, and never passes 1.
         if reward.complement is None or not anywhere(large := total.real > 0.5):
             return total
-        rest = 1 - _per_point(reward.complement.dot(self.shares))
+        rest = 1 - _per_point(weighed(reward.complement, self.shares))
         return rest if large is True else np.where(large, rest, total)
 
 

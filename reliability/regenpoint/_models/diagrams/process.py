@@ -8,7 +8,7 @@ import numpy as np
 
 from regenpoint._batch import Array, Number, first, holds, make_room
 from regenpoint._errors import ModelError, Report, quoted, stop
-from regenpoint._models.diagrams.state_space import Branching, Rate, StateSpace
+from regenpoint._models.diagrams.state_space import Branching, StateSpace
 from regenpoint._models.distributions.families import Distribution, Exponential
 from regenpoint._models.expressions.parameters import Change
 from regenpoint._models.expressions.terms import Scope, Term
@@ -36,7 +36,7 @@ class _Numbers(NamedTuple):
 
     values: list[Number]
     times: dict[int, Distribution]
-    open_rates: list[tuple[int, Rate]]
+    open_rates: list[tuple[int, Term]]
     open_branchings: list[tuple[int, Branching]]
 
 
@@ -62,12 +62,10 @@ def put_numbers(space: StateSpace, scope: Scope, report: Report = stop, change: 
             report(fault)
     if change and not settled:
         change.settled_numbers[space] = _settled(known, values, times, change)
-    table = _table(values, times, space)
+    table = number_table(values, times, space)
     weights = table.take(space.rate, axis=0)
     if space.branchings:
         weights *= table[len(space.rates) :].take(space.probability, axis=0)
-    if space.multiplicity is not None:
-        weights *= space.multiplicity[:, None]
     if space.discrete:
         _check_chances(space, weights, report)
     return Process(space, weights, times)
@@ -86,12 +84,12 @@ def _settled(blank: _Numbers, values: list[Number], times: dict[int, Distributio
     return _Numbers(
         [1.0 if type(value) is np.ndarray else value for value in values],
         times,
-        [(index, rate) for index, rate in blank.open_rates if not isinstance(rate, Term) or change.moves(rate)],
+        [(index, rate) for index, rate in blank.open_rates if change.moves(rate)],
         [(index, each) for index, each in blank.open_branchings if any(map(change.moves, each.probabilities))],
     )
 
 
-def _rate_value(rate: Rate, scope: Scope, discrete: bool) -> Number:
+def _rate_value(rate: Term, scope: Scope, discrete: bool) -> Number:
     """A number, or a distribution that is not exponential."""
     value = rate(scope)
     if type(value) is Exponential and not discrete:
@@ -118,7 +116,7 @@ def as_columns(time: Distribution) -> Distribution:
     return type(time)(*values)
 
 
-def _table(values: list[Number], times: dict[int, Distribution], space: StateSpace) -> Array:
+def number_table(values: list[Number], times: dict[int, Distribution], space: StateSpace) -> Array:
     """The values as rows. There are as many points as they and the times have."""
     numbers = [*values, *(value for time in times.values() for value in parameters_of(time))] if times else values
     if np.ndarray not in map(type, numbers):

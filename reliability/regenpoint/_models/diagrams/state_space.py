@@ -3,15 +3,15 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from regenpoint._batch import Floats, Indices, Mask, Number
+from regenpoint._batch import Array, Floats, Indices, Mask
 from regenpoint._errors import ModelError, listing, quoted, suggestion
 from regenpoint._input import cells
 from regenpoint._input.expression import Quantity
-from regenpoint._models.expressions.terms import Scope, Term
+from regenpoint._models.expressions.terms import Term
 
 _Plan = TypeVar("_Plan")
 _PLANS_KEPT = 64
@@ -34,15 +34,6 @@ class Status(IntEnum):
     FAILED = 3
 
 
-class Rate(Protocol):
-    """A Term, or anything else that gives an exponential rate or a Distribution."""
-
-    @property
-    def place(self) -> str: ...
-
-    def __call__(self, scope: Scope) -> Number: ...
-
-
 class Branching(NamedTuple):
     """The Probability cells of one clock in one state, or of one row without a Clock."""
 
@@ -55,17 +46,23 @@ class Branching(NamedTuple):
 class Reward(NamedTuple):
     """What a Quantity adds up: a value per unit of time in each state, or per firing of each transition."""
 
-    values: Floats
+    values: Array
+    """With a second axis of points, where a batch moves the reward itself."""
     per_transition: bool = False
-    complement: Floats | None = None
-    """1 minus the values, where they only mark a set of states."""
+    complement: Array | None = None
+    """1 minus the values, where they are shares."""
 
     @classmethod
     def share(cls, states: Mask) -> "Reward":
         return cls(states.astype(float), complement=(~states).astype(float))
 
 
-@dataclass(frozen=True, eq=False)
+def weighed(values: Array, amounts: Array) -> Array:
+    """For each point, a reward's values times the (states or transitions, points) amounts."""
+    return np.asarray(values.dot(amounts) if values.ndim == 1 else (values * amounts).sum(axis=0))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class StateSpace:
     names: Sequence[str]
     status: Indices
@@ -73,29 +70,26 @@ class StateSpace:
     discrete: bool
 
     source: Indices
-    """This and the next four have one entry per transition."""
+    """This and the next three have one entry per transition."""
     target: Indices
     rate: Indices
     """Index into `rates`."""
-    probability: Indices
-    """0 for a probability of 1; from 1 on, counting through the probabilities of all `branchings`."""
     clock: Indices
     """Index into `clock_names`, or -1 for none."""
 
-    rates: Sequence[Rate]
-    branchings: Sequence[Branching]
+    rates: Sequence[Any]
+    """What stands for each rate or distribution: in a state diagram, its Term."""
     clock_names: Sequence[str]
-    state_tags: Mapping[str, Indices]
-    transition_tags: Mapping[str, Indices]
     place: Callable[[int], str]
     """Where a transition stands in the grid, for messages."""
 
-    multiplicity: Floats | None = None
-    """A factor on each transition: the number of like units that can cause it."""
-    state_values: Mapping[str, Floats] = field(default_factory=dict)
-    """For Quantity("mean", word): a number in each state, such as the crews at work."""
+    probability: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    """This and the rest are a state diagram's alone. For each transition, 0 for a probability of 1; from 1 on,
+    counting through the probabilities of all `branchings`."""
+    branchings: Sequence[Branching] = ()
+    state_tags: Mapping[str, Indices] = field(default_factory=dict)
+    transition_tags: Mapping[str, Indices] = field(default_factory=dict)
     named_states: bool = True
-    """Whether time(x) can pick a state by its name."""
     _plans: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -121,8 +115,6 @@ class StateSpace:
             return Reward((inside[self.target] & ~inside[self.source]).astype(float), per_transition=True)
         if quantity.kind == "count":
             return Reward(self._tagged_transitions(quantity.word), per_transition=True)
-        if quantity.kind == "mean":
-            return Reward(self.state_values[quantity.word])
         if quantity.kind == "time":
             return Reward.share(self._states_called(quantity.word))
         return Reward.share(available == (quantity == AVAILABLE))
@@ -138,15 +130,14 @@ class StateSpace:
 
     def _states_called(self, word: str) -> Mask:
         statuses = [status.name.lower() for status in Status]
-        names = self.names if self.named_states else []
         meanings = {
             "tag": self.state_tags.get(word, []),
             "status": np.flatnonzero(self.status == statuses.index(word)) if word in statuses else [],
-            "name": [state for state, name in enumerate(names) if cells.key(name) == word],
+            "name": [state for state, name in enumerate(self.names) if cells.key(name) == word],
         }
         sets = {meaning: np.unique(states) for meaning, states in meanings.items() if len(states)}
         if not sets and word not in (*statuses, *self.state_tags, "busy"):
-            hint = suggestion(word, [*self.state_tags, *statuses, *names])
+            hint = suggestion(word, [*self.state_tags, *statuses, *self.names])
             raise ModelError(f"time({word}): no state has the tag, status or name {quoted(word)}. {hint}")
         chosen = np.zeros(self.size, dtype=bool)
         for states in sets.values():

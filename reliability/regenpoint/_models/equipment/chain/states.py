@@ -1,60 +1,86 @@
-"""The states of a fleet: how many units of each group have failed, and how many of those a crew has."""
+"""The states of a fleet, and the diagram that links them."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, overload
+from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 
-from regenpoint._batch import Array, Floats, Indices, Mask
-from regenpoint._errors import OutOfReach
-from regenpoint._limits import MAX_EQUIPMENT_STATES
+from regenpoint._batch import Array, Floats, Indices
+from regenpoint._models.equipment.chain.timers import Chance, Timer
 from regenpoint._models.equipment.fleet import Fleet
 
-_MOST_CREWS_COUNTED = 200
 
+class Tally(NamedTuple):
+    """A number that a state holds beside each row's failed units and those in repair.
 
-class Shape(NamedTuple):
-    """All that the states depend on. The tuples have an entry for each group."""
+    Units of `row` that are hidden until a test, short of a shelf's part, in a service, or lost for good; or the
+    parts that a shelf has on order. `position` is that of the test, shelf or service.
+    """
 
-    units: tuple[int, ...]
-    spare: tuple[int, ...]
-    """How many units can fail before the plant does."""
-    full: tuple[int, ...]
-    crews: int
-    failures_while_stopped: bool
-
-    @classmethod
-    def of(cls, fleet: Fleet) -> "Shape":
-        units, spare, full = zip(*((g.units, g.units - g.needed, g.full) for g in fleet.groups), strict=True)
-        shape = cls(units, spare, full, fleet.crews, fleet.failures_while_stopped)
-        return shape._replace(crews=min(fleet.crews, shape.most_failed(range(len(units)))))
-
-    def most_failed(self, groups: Sequence[int]) -> int:
-        """How many units of these groups can be out at once."""
-        if self.failures_while_stopped:
-            return sum(self.units[group] for group in groups)
-        return sum(self.spare[group] for group in groups) + 1
+    stage: Literal["hidden", "short", "service", "lost", "ordered"]
+    position: int
+    row: int = -1
 
 
 @dataclass(frozen=True, eq=False)
-class States(Sequence[str]):
-    """Arrays of (slots, states); as a sequence, the names. State 0 has every unit working.
+class States:
+    """Arrays of (slots, states). State 0 has every unit working.
 
-    A group has a slot of its own, unless its first failure stops all failures. Those groups, which
-    are most of a long list, can only be out one at a time, and share the last slot.
+    A slot holds a row. Rows that can only be out one at a time, which are most of a long list, may share one.
     """
 
-    group_names: Sequence[str]
-    slot_of_group: Indices
-    group: Array
-    failed: Array
+    slot_of_row: Indices
+    row: Array
+    out: Array
+    """Failed or in service."""
     in_repair: Array
-    _names: dict[int, str] = field(default_factory=dict)
+    tallies: Mapping[Tally, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
-        return int(self.failed.shape[1])
+        return int(self.out.shape[1])
+
+    def out_of(self, row: int) -> Indices:
+        slot = self.slot_of_row[row]
+        return np.where(self.row[slot] == row, self.out[slot], 0).astype(np.intp)
+
+    def total(self, stage: str, position: int | None = None, row: int | None = None) -> Indices:
+        total = np.zeros(len(self), dtype=np.intp)
+        for tally, counts in self.tallies.items():
+            if tally.stage == stage and position in (None, tally.position) and row in (None, tally.row):
+                total += counts
+        return total
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """All of a fleet's chain that depends on its shape alone."""
+
+    states: States
+    status: Indices
+    output: Floats
+    """Where shares of output are a batch, this and the status `reduced` are those of its first point."""
+    timers: list[Timer]
+    source: Indices
+    """This and the next three have an entry for each transition."""
+    target: Indices
+    timer: Indices
+    multiplicity: Floats
+    chance: Indices | None = None
+    """For each transition, an index into `chances`."""
+    chances: Sequence[Chance | None] = ()
+    """None is a certainty."""
+    reveals: Mapping[Tally, Indices] = field(default_factory=dict)
+    """For the hidden units of each row and test, in the order of rows: where finding them takes each state."""
+    plans: dict[Any, Any] = field(default_factory=dict)
+
+
+class StateNames(Sequence[str]):
+    def __init__(self, states: States, fleet: Fleet) -> None:
+        self._states, self._fleet = states, fleet
+
+    def __len__(self) -> int:
+        return len(self._states)
 
     @overload
     def __getitem__(self, state: int) -> str: ...
@@ -63,132 +89,20 @@ class States(Sequence[str]):
     def __getitem__(self, state: int | slice) -> str | list[str]:
         if isinstance(state, slice):
             return [self[each] for each in range(len(self))[state]]
-        if state not in self._names:
-            self._names[state] = self._name(state)
-        return self._names[state]
+        states, fleet = self._states, self._fleet
+        tallies = [(tally, int(counts[state])) for tally, counts in states.tallies.items() if counts[state]]
+        slots = zip(*(each[:, state].tolist() for each in (states.row, states.out, states.in_repair)), strict=True)
+        parts = []
+        for row, out, in_repair in sorted(slot for slot in slots if slot[1]):
+            stages = [(count, self._wording(tally)) for tally, count in tallies if tally.row == row]
+            stages.append((out - in_repair - sum(count for count, _ in stages), "waiting"))
+            details = ", ".join(f"{count} {wording}" for count, wording in stages if count)
+            parts.append(f"{fleet.groups[row].name}: {out} out" + (f" ({details})" if details else ""))
+        parts = parts or ["all working"]
+        parts += [f"{fleet.shelves[tally.position].name}: {n} on order" for tally, n in tallies if tally.row < 0]
+        return "; ".join(parts)
 
-    def _name(self, state: int) -> str:
-        slots = zip(*(each[:, state].tolist() for each in (self.group, self.failed, self.in_repair)), strict=True)
-        parts = [
-            f"{self.group_names[group]}: {failed} out" + (f" ({failed - taken} waiting)" if failed > taken else "")
-            for group, failed, taken in sorted(slot for slot in slots if slot[1])
-        ]
-        return "; ".join(parts) or "all working"
-
-    def next_in_line(self) -> Array:
-        """In each state, the highest row with a unit that waits; the number of groups if none does."""
-        return np.asarray(np.where(self.failed > self.in_repair, self.group, len(self.group_names)).min(axis=0))
-
-
-def states_of(shape: Shape, group_names: Sequence[str]) -> States:
-    _refuse_too_many(shape)
-    spare = np.array(shape.spare)
-    alone = (spare > 0) | shape.failures_while_stopped
-    slot_of_group = np.where(alone, np.cumsum(alone) - 1, alone.sum())
-    # Slot by slot, each state so far branches into the ways in which it can go on.
-    group = failed = np.zeros((0, 1), dtype=np.int32)
-    stopped = np.zeros(1, dtype=bool)
-    for slot in range(slot_of_group.max() + 1):
-        members = np.flatnonzero(slot_of_group == slot)
-        if shape.failures_while_stopped:
-            parent, way = _branches(np.full(len(stopped), shape.units[slot]))
-        else:
-            parent, way = _branches(spare[members[0]] + np.where(stopped, 0, len(members)))
-        past_spare = way - spare[members[0]]
-        stopped = stopped[parent] | (past_spare > 0)
-        shared = len(members) > 1
-        group = _extended(group, parent, members[np.clip(past_spare - 1, 0, len(members) - 1)])
-        failed = _extended(failed, parent, np.minimum(way, 1) if shared else way)
-    origin, in_repair = _crew_placings(failed, shape.crews)
-    states = States(group_names, slot_of_group, group[:, origin], failed[:, origin], in_repair)
-    if shape.failures_while_stopped:
-        return states
-    kept = _reachable(states, spare)
-    return States(group_names, slot_of_group, states.group[:, kept], states.failed[:, kept], in_repair[:, kept])
-
-
-def _branches(last: Indices) -> tuple[Indices, Indices]:
-    """Each position, once with each number from 0 to its `last`."""
-    counts = last + 1
-    parent = np.repeat(np.arange(len(counts)), counts)
-    return parent, np.arange(len(parent)) - (np.cumsum(counts) - counts)[parent]
-
-
-def _extended(slots: Array, parent: Indices, values: Indices) -> Array:
-    return np.vstack([slots.take(parent, axis=1), values], dtype=np.int32)
-
-
-def _crew_placings(failed: Array, crews: int) -> tuple[Indices, Array]:
-    """Every way to put crews on failed units with none idle while a unit waits, and the column that each is for."""
-    later = failed.sum(axis=0)
-    origin, free = np.arange(len(later)), np.minimum(later, crews)
-    if later.max() <= crews:
-        return origin, failed
-    in_repair = np.zeros((0, len(origin)), dtype=np.int32)
-    for counts in failed:
-        later -= counts
-        least = np.maximum(free - later[origin], 0)
-        parent, extra = _branches(np.minimum(counts[origin], free) - least)
-        in_repair = _extended(in_repair, parent, least[parent] + extra)
-        origin, free = origin[parent], free[parent] - in_repair[-1]
-    return origin, in_repair
-
-
-def _reachable(states: States, spare: Indices) -> Mask:
-    """The unit that stops the plant fails last. So if others wait and it does not, a crew that had
-    finished some other unit must have preferred it."""
-    margin = spare[states.group] - states.failed
-    served = (margin < 0) & (states.in_repair == states.failed)
-    next_in_line = states.next_in_line()
-    preferred = (served & (states.group < next_in_line)).any(axis=0) & (margin > 0).any(axis=0)
-    return np.asarray(~served.any(axis=0) | (next_in_line == len(spare)) | preferred)
-
-
-def state_count(fleet: Fleet) -> float:
-    """Of the whole chain, or a bound near it, found without building it. It may be infinite."""
-    return _count(Shape.of(fleet))[0]
-
-
-def _count(shape: Shape) -> tuple[float, str]:
-    if shape.failures_while_stopped:
-        count = math.prod(units + 1.0 for units in shape.units)
-    else:
-        count = math.prod(spare + 1.0 for spare in shape.spare) * (1 + sum(1 / (spare + 1) for spare in shape.spare))
-    qualifier = ""
-    if shape.crews < shape.most_failed(range(len(shape.units))):
-        if count <= MAX_EQUIPMENT_STATES or (shape.crews <= _MOST_CREWS_COUNTED and count < 1e100):
-            count, qualifier = _count_with_crews(shape), "" if shape.failures_while_stopped else "up to "
-        else:
-            qualifier = "more than "
-    return count, qualifier
-
-
-def _refuse_too_many(shape: Shape) -> None:
-    count, qualifier = _count(shape)
-    if count > MAX_EQUIPMENT_STATES + 0.5:
-        shown = f"{count:,.0f}" if count < 1e14 else f"{count:.2g}"
-        raise OutOfReach(
-            f"The equipment list has {qualifier + shown if count < 1e300 else 'more than 1e+300'} states, and the "
-            f"limit for an exact solution is {MAX_EQUIPMENT_STATES:,}. Use REL_SIMULATE, or put like units in one row."
-        )
-
-
-def _count_with_crews(shape: Shape) -> float:
-    """States with a crew idle, where no unit waits, plus those with every crew at work.
-
-    Both come from polynomials whose coefficient k counts the states with k crews at work.
-    """
-
-    def by_crews(waiting: bool) -> Floats:
-        length = shape.crews + 1
-        running, stopped = np.ones(1), np.zeros(1)
-        for units, spare in zip(shape.units, shape.spare, strict=True):
-            most = units if shape.failures_while_stopped else spare
-            taken = np.arange(min(most + 2, length), dtype=float)
-            within = most + 1 - taken if waiting else 1.0 * (taken <= most)
-            stopping = (waiting | (taken > most)) * float(not shape.failures_while_stopped)
-            stopped = (np.convolve(stopped, within) + np.convolve(running, stopping))[:length]
-            running = np.convolve(running, within)[:length]
-        return running + stopped
-
-    return float(by_crews(waiting=False)[:-1].sum() + by_crews(waiting=True)[-1])
+    def _wording(self, tally: Tally) -> str:
+        if tally.stage == "hidden":
+            return f"hidden until {self._fleet.tests[tally.position].name}"
+        return {"short": "without a part", "service": "in service", "lost": "for good"}[tally.stage]
