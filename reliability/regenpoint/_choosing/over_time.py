@@ -1,6 +1,6 @@
 """Measures over time, from whichever method gives their quantities."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from regenpoint._batch import Array, Floats, Number, first, holds, with_slope
 from regenpoint._choosing.methods import answer_or_estimate, exact_methods
 from regenpoint._errors import ModelError, OutOfReach
-from regenpoint._methods.method import Answers, CurveKind, OverTime
+from regenpoint._methods.method import Answers, CurveKind, Method, OverTime
 from regenpoint._methods.pointwise import batches_of, pointwise
+from regenpoint._methods.simulation.estimator import Estimator
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
 from regenpoint._models.diagrams.process import Process
@@ -51,14 +52,18 @@ def _quantities_at(plant: Process | Fleet, case: Case, asked: OverTime, time: Nu
             with suppress(OutOfReach):
                 return method.at_time(asked, time)
 
+    tried: list[Method] = []
+
     def at_one_point(plain: Process | Fleet, time: float, discount: float) -> Floats:
-        answers = answers_over_time(plain, case, asked._replace(discount=discount), np.array([time]))
+        answers = answers_over_time(plain, case, asked._replace(discount=discount), np.array([time]), tried.append)
         found = [values[0] for times, values in answers if len(times)]
         if not found or not np.isfinite(found[-1]).all():
             raise infinite_rate(time) if found and np.isinf(found[-1]).any() else beyond_accuracy(time)
         return np.asarray(found[-1])
 
-    return pointwise(at_one_point, plant, [time, asked.discount])
+    return pointwise(
+        at_one_point, plant, [time, asked.discount], lambda: any(isinstance(each, Estimator) for each in tried)
+    )
 
 
 def asked_of(kind: CurveKind, measure: Measure | None) -> OverTime:
@@ -77,11 +82,18 @@ def asked_of(kind: CurveKind, measure: Measure | None) -> OverTime:
     return OverTime(kind, quantities)
 
 
-def answers_over_time(plant: Process | Fleet, case: Case, asked: OverTime, times: Floats) -> Answers:
+def answers_over_time(
+    plant: Process | Fleet, case: Case, asked: OverTime, times: Floats, note: Callable[[Method], object] = id
+) -> Answers:
+    """`note` is told of each method that is tried."""
     if asked.kind != "reliability" and not asked.quantities:
         return iter([(times, np.zeros((len(times), 0)))])
-    methods = exact_methods(plant, WholeChain(plant))
-    return answer_or_estimate(methods, plant, case, lambda method: method.over_time(asked, times))
+
+    def ask(method: Method) -> Answers:
+        note(method)
+        return method.over_time(asked, times)
+
+    return answer_or_estimate(exact_methods(plant, WholeChain(plant)), plant, case, ask)
 
 
 def measure_from(

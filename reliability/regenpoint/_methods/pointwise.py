@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,13 +14,32 @@ from regenpoint._models.equipment.fleet import Fleet, with_batches
 
 _Plant = TypeVar("_Plant", Process, Fleet)
 
-# Shares of the number that moves most. The first suits most smooth curves; the others, steep and flat ones.
-_STEPS = (2.0**-7, 2.0**-11, 2.0**-4, 2.0**-15)
-_AGREEMENT = 1e-5
 _ROUNDING = 1e-14
-# Offsets in steps, and the weights of two rules of different order.
-_CENTRAL = (-3, -2, -1, 1, 2, 3), np.array([[-1, 9, -45, 45, -9, 1], [0, 5, -40, 40, -5, 0]]) / 60
-_FORWARD = (0, 1, 2, 3, 4, 5), np.array([[-137, 300, -300, 200, -75, 12], [-125, 240, -180, 80, -15, 0]]) / 60
+
+
+class _Differences(NamedTuple):
+    steps: tuple[float, ...]
+    """To try in turn, as shares of the number that moves most."""
+    agreement: float
+    central: tuple[range | tuple[int, ...], Floats]
+    """Offsets in steps, and the weights of two rules that must agree. The first gives the slope."""
+    forward: tuple[range | tuple[int, ...], Floats]
+
+
+# Of sixth order against fourth. The first step suits most curves; the others, steep and flat ones.
+_FOR_SMOOTH = _Differences(
+    (2.0**-7, 2.0**-11, 2.0**-4, 2.0**-15),
+    1e-5,
+    ((-3, -2, -1, 1, 2, 3), np.array([[-1, 9, -45, 45, -9, 1], [0, 5, -40, 40, -5, 0]]) / 60),
+    (range(1, 6), np.array([[300, -300, 200, -75, 12], [240, -180, 80, -15, 0]]) / 60),
+)
+# Over a short step, an estimate shows only its noise.
+_FOR_ESTIMATES = _Differences(
+    (1 / 16,),
+    0.25,
+    ((-2, -1, 1, 2), np.array([[-1, 0, 0, 1], [0, -2, 2, 0]]) / 4),
+    (range(1, 3), np.array([[0, 1], [2, 0]]) / 2),
+)
 
 
 def batches_of(plant: Process | Fleet) -> list[Array]:
@@ -52,11 +71,16 @@ def changed(plant: _Plant, change: Callable[[Array], Number]) -> _Plant:
     return Process(plant.space, weights, {rate: with_batches(time, change) for rate, time in plant.times.items()})
 
 
-def pointwise(work: Callable[..., Floats], plant: Process | Fleet, numbers: Sequence[Number] = ()) -> Array:
+def pointwise(
+    work: Callable[..., Floats],
+    plant: Process | Fleet,
+    numbers: Sequence[Number] = (),
+    is_estimate: Callable[[], bool] = bool,
+) -> Array:
     """(results, points) of `work(plant, *numbers)`, which is given plain numbers and returns a vector.
 
-    A point where the work raises a ModelError is NaN, unless all are. A derivative is a difference of sixth order
-    along the point's infinitesimal step, and is accepted if that of a lower order agrees to 1e-5.
+    A point where the work raises a ModelError is NaN, unless all are. A derivative is a difference along the
+    point's infinitesimal step. `is_estimate` says whether the work done so far was by simulation.
     """
     batches = batches_of(plant) + [each for each in numbers if isinstance(each, np.ndarray)]
     table = np.vstack(batches) if batches else np.zeros((0, 1))
@@ -74,14 +98,14 @@ def pointwise(work: Callable[..., Floats], plant: Process | Fleet, numbers: Sequ
             known[key] = work(there, *(plain(each) if isinstance(each, np.ndarray) else each for each in numbers))
         return known[key]
 
-    found = [attempt(partial(_with_slopes, at, column)) for column in table.T]
+    found = [attempt(partial(_with_slopes, at, column, is_estimate)) for column in table.T]
     valid = [each for each in found if not isinstance(each, ModelError)]
     if not valid:
         raise found[0]  # type: ignore[misc]
     return np.column_stack([valid[0] * np.nan if isinstance(each, ModelError) else each for each in found])
 
 
-def _with_slopes(at: Callable[[Floats], Floats], point: Array) -> Array:
+def _with_slopes(at: Callable[[Floats], Floats], point: Array, is_estimate: Callable[[], bool]) -> Array:
     here, direction = point.real.copy(), point.imag
     value = at(here)
     if not direction.any():
@@ -91,13 +115,14 @@ def _with_slopes(at: Callable[[Floats], Floats], point: Array) -> Array:
     scales = np.where(here == 0, abs(here[here != 0]).min(initial=1.0), abs(here))
     length = (abs(direction) / scales).max()
     outwards = np.sign(direction[moving] * (1 - 2 * here[moving]))[np.isin(here[moving], (0, 1))]
-    offsets, rules = _FORWARD if len(outwards) else _CENTRAL
-    for step in _STEPS:
+    differences = _FOR_ESTIMATES if is_estimate() else _FOR_SMOOTH
+    offsets, rules = differences.forward if len(outwards) else differences.central
+    for step in differences.steps:
         signed = step * (outwards[0] if len(outwards) else 1)
         values = np.array([at(here + offset * signed * direction / length) for offset in offsets])
         fine, coarse = rules @ (values - value) / signed
         is_flat = abs(values - value).max(axis=0) <= _ROUNDING * abs(value)
-        if (is_flat | (abs(fine - coarse) <= _AGREEMENT * abs(fine))).all():
+        if (is_flat | (abs(fine - coarse) <= differences.agreement * abs(fine))).all():
             return np.asarray(value + 1j * np.where(is_flat, 0.0, fine) * length)
     raise ModelError(
         "The curve has a corner just there, or changes too little for a slope. Compare values with REL_SWEEP."

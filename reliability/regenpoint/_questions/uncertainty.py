@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from regenpoint._batch import Floats, quiet
-from regenpoint._choosing.solution import Solution, value_of, values_at
-from regenpoint._errors import ModelError
+from regenpoint._choosing.solution import Cost, solution_of, value_of, values_at
+from regenpoint._errors import ModelError, attempt
 from regenpoint._models.case import Case
 from regenpoint._models.measures import Measure
 from regenpoint._questions.ranges import Range
@@ -19,8 +19,12 @@ def sample_measure(case: Case, measure: Measure, ranges: Mapping[str, Range]) ->
 
     if not ranges:
         raise ModelError("The ranges are empty. Give a row of Parameter, Low, High for each uncertain parameter.")
-    states = Solution(case).first_answer(lambda method: method.size())
-    power = 12 if states <= 100 else 10 if states <= 1_000 else 8
+    solution = solution_of(case)
+    states, cost = solution.first_answer(lambda method: method.size()), attempt(lambda: solution.cost(measure))
+    power = 8 if cost is Cost.SLOW or states > 1_000 else 12 if states <= 100 else 10
+    if cost is Cost.ESTIMATED:
+        # The errors of the points average out, so each may be rougher.
+        power, case = 7, case.with_inputs([("precision", min(3 * case.settings.get("precision", 0.01), 0.3))])
     sobol = qmc.Sobol(len(ranges), seed=case.seed())
     chances = np.clip(sobol.random_base2(power).T, 2.0**-40, 1 - 2.0**-40)
     varied = {key: ranges[key].quantiles(row) for key, row in zip(sorted(ranges), chances, strict=True)}
