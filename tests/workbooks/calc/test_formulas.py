@@ -10,9 +10,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
 from openpyxl.worksheet.table import Table
 
-from regenpoint_workbooks._calc import excel_differences
 from regenpoint_workbooks._calc.recalculation import recalculate
-from tests.workbooks.calc.books import edited, opened, saved, workbook
+from tests.workbooks.calc.books import as_excel_saves, edited, opened, saved, workbook
 
 DATA = {"E1": 1, "E2": 2, "E3": 4, "F1": "pump", "F2": "fan", "G2": 1e-20, "G1": 0, "H2": "#N/A"}
 NAMES = {
@@ -79,6 +78,10 @@ def test_every_host_s_spelling_of_a_formula(name):
         ("=IFERROR(Nothing,1)+IFERROR(Gone!A1,2)", 3),
         ("=IF(TRUE,1,A2)", 1),
         ("=Z9", 0),
+        ("=IFERROR(1,MY_MACRO())", 1),
+        ("=MATCH(G2,G1:G2,0)", 2),
+        ("=[0]!Half", 0.5),
+        ("=COUNTA(Grid!A:XFD)", 23),
         ("=LOOKUP(9E+307,E:E)+LOOKUP(3,Counts,{10;20;30})", 24),
         ("=INT(LOG(1000))", 3),
         ('=SUMIF(F:F,"fan",E:E)', 2),
@@ -96,20 +99,17 @@ def test_agrees_with_excel_s_rules(formula, expected):
         ("=MY_MACRO(1)", "MY_MACRO"),
         ("=IFERROR(MY_MACRO(1),0)", "MY_MACRO"),
         ("=IFERROR([1]Prices!A1,0)", "another workbook"),
-        ("=IFERROR(SUM((E1,E2)),0)", "union"),
-        ("=IFERROR(_xlfn.AGGREGATE(14,6,Counts,1),0)", "does not understand"),
-        ("=ISNUMBER(SUM(E1:E2 E2:E3))", "intersection"),
+        ('=IFERROR(_xlfn.WEBSERVICE("x"),0)', "WEBSERVICE"),
+        ("=Prices.xlsx!SUM(1)", "another workbook"),
+        ("=ROUND(1)", "1 arguments"),
         ("=IFERROR(A2+1,0)", "circular"),
         ("=Circle", "in a circle"),
         ("=1+", "not a valid formula"),
-        ("=SUMPRODUCT(COUNTIF(F1:F2,F1:F2))", "several values"),
-        ("=TRANSPOSE(Counts)", "array formula"),
-        ("=MATCH(G2,G1:G2,0)", "small numbers"),
-        ('=LOOKUP(2,1/(F1:F3<>""),Counts)', "LOOKUP"),
-        ('=TEXT(5,"##0.0E+0")', "number format"),
-        ('=TEXT(5,"[>1]0.0;0")', "number format"),
-        ('=SUMIF(F1:F2,"fan",H1:H2)', "error values"),
-        ("=SUM(Grid!A:Z*2)", "limit"),
+        ("=SUMPRODUCT(IF(Counts>1,1,0))", "array formula"),
+        ("=SUMPRODUCT(Grid!A:Z*2)", "limit"),
+        ("=SUM(_xlfn.SEQUENCE(1E6,1E4))", "limit"),
+        ("=SUM(_xlfn.SEQUENCE(1E4)*_xlfn.SEQUENCE(1,1E4))", "limit"),
+        ("=" + "(" * 2000 + "1" + ")" * 2000, "too deeply"),
         (DataTableFormula(ref="A2:A3", r1="E1"), "data table"),
     ],
 )
@@ -187,19 +187,39 @@ def test_dates_in_the_1904_system(iso_dates):
     assert [values["B1"], values["B2"], values["B3"]] == [36, 2024, "2024-03-01"]
 
 
-def test_subtotal_over_hidden_rows_is_refused():
-    book = workbook({**DATA, "A1": "=SUBTOTAL(109,E1:E3)", "A5": ArrayFormula("A5", "=SUM(E1:E3^2)")})
+def test_subtotal_over_rows_that_a_filter_may_have_hidden_is_refused():
+    cells = {"A1": "=SUBTOTAL(9,E1:E3)", "A4": "=SUBTOTAL(109,E1:E3)", "A5": ArrayFormula("A5", "=SUM(E1:E3^2)")}
+    book = workbook(DATA | cells)
     book["S"].row_dimensions[2].hidden = True
     result = recalculate(saved(book))
     assert [fault.cell for fault in result.faults] == ["S!A1"]
-    assert result.values["S"]["A5"] == 21
+    assert [result.values["S"][address] for address in ("A4", "A5")] == [5, 21]
 
 
-def test_the_engine_has_the_functions_that_are_called_cell_by_cell():
-    assert [name for name in excel_differences.CELL_BY_CELL if not excel_differences.is_known(name)] == []
+def test_an_uncomputed_cell_brings_down_only_what_reads_it():
+    cells = {"A1": '=CELL("filename")', "A2": "=SUM(OFFSET(E1,1,0,2))", "A3": "=SUM(E1:INDEX(E:E,2))"}
+    result = recalculate(saved(workbook(DATA | cells)))
+    assert [fault.cell for fault in result.faults] == ["S!A1"]
+    assert [result.values["S"][address] for address in ("A2", "A3")] == [6, 3]
 
 
-def test_a_range_too_large_for_the_memory_is_named():
-    result = recalculate(saved(workbook({"A1": "=COUNTA(Grid!A:XFD)", "A2": "=COUNT(Grid!A:F)", "Grid!A20000": 1})))
-    assert [fault.cell for fault in result.faults if "limit" in fault.message] == ["S!A1"]
-    assert result.values["S"]["A2"] == 3
+@pytest.mark.parametrize("formula", ["=[@Cost]*2", "=Parts[@Cost]*2", "=[@[Cost]]*2", "=[@Unit cost]*20"])
+def test_a_table_s_own_row_as_xlsxwriter_stores_it(formula):
+    def fill(book, sheet):
+        columns = [{"header": "Cost"}, {"header": "Unit cost"}, {"header": "Twice", "formula": formula}]
+        sheet.add_table("A1:C3", {"name": "Parts", "data": [[10, 1], [30, 3]], "columns": columns})
+
+    result = recalculate(as_excel_saves(fill))
+    assert result.faults == []
+    assert [result.values["S"][address] for address in ("C2", "C3")] == [20, 60]
+
+
+def test_formulas_that_only_look_like_copies_are_not_taken_for_them():
+    cells = {"A1": "=e1", "A2": "=e1", "B1": '="E1"&E1', "B2": '="E1"&E2', "C1": "=SUM(E:E)", "D1": "=SUM(E:E)"}
+    values = recalculate(saved(workbook(DATA | cells))).values["S"]
+    assert [values[address] for address in cells] == [1, 1, "E11", "E12", 7, 7]
+
+
+def test_a_long_chain_that_is_met_from_its_end():
+    cells = {f"A{row}": f"=A{row + 1}+1" for row in range(1, 3001)}
+    assert recalculate(saved(workbook(cells))).values["S"]["A1"] == 3000

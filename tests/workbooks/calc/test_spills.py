@@ -43,7 +43,7 @@ def test_a_spill_grows_and_shrinks(count, through_openpyxl):
         assert (b'cm="1"' in parts(book)["xl/worksheets/sheet1.xml"]) != through_openpyxl
 
 
-def test_a_spill_larger_than_the_engine_s_own_limit():
+def test_a_long_spill():
     result = recalculate(as_excel_saves(spilled_three), {"S!A1": "10500"})
     assert result.values["S"]["C10500"] == pytest.approx(10_500)
     assert [result.values["S"][f"E{row}"] for row in (1, 2, 3)] == pytest.approx([10_500 * 10_501 / 2] * 3)
@@ -95,7 +95,7 @@ def test_a_chain_of_spills_settles_without_a_passing_fault():
 
 @pytest.mark.parametrize("seed", [*range(20), 286, 743, 930])
 def test_readers_of_spilled_cells_are_never_left_stale(seed):
-    """Spills that feed one another, against their values in order. The engine alone gets the last three wrong."""
+    """Spills that feed one another, against their values in order."""
     draw = random.Random(seed)
     cells, expected, filled = {}, {}, []
     for letter in map(get_column_letter, draw.sample(range(1, 40), draw.randint(2, 14))):

@@ -1,4 +1,4 @@
 """Recalculating a workbook file without Excel.
 
-package -> book -> settings -> translation -> evaluation (by formualizer) -> patching, charts -> report
+package -> book -> settings -> evaluation (of formulas/, over cells) -> patching, charts -> report, idle, remarks
 """

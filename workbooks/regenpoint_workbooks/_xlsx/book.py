@@ -15,6 +15,7 @@ from regenpoint_workbooks._xlsx.package import Package, damaged
 from regenpoint_workbooks._xlsx.syntax import SPILLING, functions_in, moved
 from regenpoint_workbooks._xlsx.values import ErrorValue, Value
 
+_WORD_BEFORE_BRACKET = re.compile(r"\b(\w++)\(")
 _ESCAPED = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
@@ -144,9 +145,13 @@ class Book:
         # openpyxl can neither write nor keep the mark of a spilling formula, so its functions must tell.
         # Elsewhere an array formula without the mark was entered in a block of a fixed size.
         may_spill = stored_as != "array" or self._by_openpyxl or not cell.findtext("{*}v")
-        if "cm" in cell.attrib or (may_spill and self._spilling.intersection(functions_in(text))):
+        if "cm" in cell.attrib or (may_spill and self._calls_spilling(text)):
             return Formula(text, Kind.SPILLING, block)
         return Formula(text, Kind.FIXED_ARRAY if stored_as == "array" else Kind.PLAIN, block)
+
+    def _calls_spilling(self, formula: str) -> bool:
+        is_likely = not self._spilling.isdisjoint(_WORD_BEFORE_BRACKET.findall(formula.upper()))
+        return is_likely and not self._spilling.isdisjoint(functions_in(formula))
 
     def _constant(self, cell: Element, stored: str | None) -> Value:
         stored_as = cell.get("t", "n")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from regenpoint_workbooks._xlsx.addresses import Area, Place, unquoted_sheet
 from regenpoint_workbooks._xlsx.book import Book, Name, Table
-from regenpoint_workbooks._xlsx.syntax import Call, Token, Uncomputable, moved, parse
+from regenpoint_workbooks._xlsx.syntax import Call, Token, Uncomputable, bracketed, moved, parse
 
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 _LONGEST_CHAIN = 20
@@ -43,7 +43,7 @@ def areas_of(book: Book, token: Token, place: Place) -> list[Area] | None:
         table = book.tables.get(name.casefold())
     else:
         table = next((each for each in book.tables.values() if each.area.overlaps(place.block())), None)
-    return _table_part(table, token["columns"] or "", place) if table else []
+    return _table_part(table, bracketed(token["columns"] or ""), place) if table else []
 
 
 def linked_area(book: Book, formula: str, place: Place) -> Area | None:

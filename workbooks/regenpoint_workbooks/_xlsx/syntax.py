@@ -22,6 +22,8 @@ _TOKEN = re.compile(
 )
 # Excel puts _xlfn. or _xludf. before a name, and LibreOffice the dotted name of the add-in.
 _FUNCTION = re.compile(r"(?:[\w.]*\.(?=REL_\w+$)|(?:_XL(?:FN|WS|UDF)\.)*)(.*)")
+_SPELT_OTHERWISE = re.compile(r"\[|[.!]REL_|![\w.]+\(", re.IGNORECASE)
+_BARE_COLUMN = re.compile(r"^(\[#This Row\],)\s*((?:'.|[^\[\]'])+)$", re.IGNORECASE)
 _DEEPEST = 100
 
 _SPILLING = """
@@ -69,6 +71,26 @@ def parse(formula: str) -> list[Node]:
 
 def functions_in(formula: str) -> list[str]:
     return [_function_name(token) for token in _TOKEN.finditer(formula) if token["function"]]
+
+
+def plainly_spelt(formula: str) -> str:
+    """The formula without what a host puts before a REL_ formula, and with the brackets that some writers omit."""
+
+    def respelt(token: Token) -> str:
+        if token["function"]:
+            if "!" in (name := _function_name(token)):
+                raise Uncomputable(f"it calls {name}, a function of another workbook")
+            return f"{name}("
+        if token["columns"] is not None:
+            return f"{token['table']}[{bracketed(token['columns'])}]"
+        return token[0].removeprefix("[0]!").removeprefix("[0]")
+
+    return _TOKEN.sub(respelt, formula) if _SPELT_OTHERWISE.search(formula) else formula
+
+
+def bracketed(selection: str) -> str:
+    """XlsxWriter stores [@Cost] as [[#This Row],Cost]."""
+    return _BARE_COLUMN.sub(r"\1[\2]", selection)
 
 
 def moved(formula: str, down: int, right: int) -> str:

@@ -1,0 +1,1 @@
+"""One formula's value, by pyOpenVBA's evaluator of Excel's language. Only this folder imports it."""
