@@ -16,9 +16,12 @@ from regenpoint._models.diagrams.state_space import Reward, StateSpace, Status
 
 
 def process_over_time(process: Process, asked: OverTime, times: Floats) -> Answers:
+    return rewards_over_time(process, [process.space.reward(each) for each in asked.quantities], asked, times)
+
+
+def rewards_over_time(process: Process, rewards: list[Reward], asked: OverTime, times: Floats) -> Answers:
     """R(t) is the chance that no `failed` state has been entered up to and including each time."""
     space, until_failure, summed = process.space, asked.kind == "reliability", asked.kind == "total"
-    rewards = [space.reward(each) for each in asked.quantities]
     if until_failure:
         failed = space.status == Status.FAILED
         if failed[space.start] or not failed[space.target[process.weights[:, 0] > 0]].any():

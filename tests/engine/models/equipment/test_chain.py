@@ -160,7 +160,9 @@ def test_batches_and_derivatives_also_at_zero(name, key, scale):
         naive = [UnitByUnit(plant(**{key: at + k * step})) for k in range(4)]
         near = [each.mtsf() if name == "mtsf" else each.long_run()[name] for each in naive]
         slope = np.imag(value(plant(**{key: np.array([at + 1e-30j])}), name)) / 1e-30
-        assert slope == pytest.approx(np.dot([-11, 18, -9, 2], np.subtract(near, near[0])) / 6 / step, rel=1e-6, abs=1e-11)
+        assert slope == pytest.approx(
+            np.dot([-11, 18, -9, 2], np.subtract(near, near[0])) / 6 / step, rel=1e-6, abs=1e-11
+        )
 
 
 def test_lost_output_keeps_its_digits():

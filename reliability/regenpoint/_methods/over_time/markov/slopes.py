@@ -12,7 +12,7 @@ from regenpoint._methods.long_run.quadrature import race_rule
 from regenpoint._methods.long_run.subordinated import weighted_sums
 from regenpoint._methods.method import OverTime
 from regenpoint._models.diagrams.process import Process, as_columns
-from regenpoint._models.diagrams.state_space import Reward, Status
+from regenpoint._models.diagrams.state_space import Reward, Status, weighed
 from regenpoint._models.distributions.families import Fixed
 
 _MOST_STATES = 200
@@ -45,7 +45,7 @@ def markov_at_time(process: Process, asked: OverTime, time: Number) -> Array:
 
 def _earned(reward: Reward, stays: Array, firings: Array, whole: Array) -> Array:
     """Taken from its complement, a share near 1 has an accurate derivative."""
-    total: Array = reward.values @ (firings if reward.per_transition else stays)
+    total = weighed(reward.values, firings if reward.per_transition else stays)
     if reward.complement is None:
         return total
-    return np.where(total.real > whole.real / 2, whole - reward.complement @ stays, total)
+    return np.where(total.real > whole.real / 2, whole - weighed(reward.complement, stays), total)
