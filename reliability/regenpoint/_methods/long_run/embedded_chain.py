@@ -39,11 +39,11 @@ class LongRun:
         return self._firings
 
     def value(self, reward: Reward) -> Number:
-        total = _per_point(weighed(reward.values, self.firings() if reward.per_transition else self.shares))
+        total = per_point(weighed(reward.values, self.firings() if reward.per_transition else self.shares))
         # Taken from its complement, a share near 1 has an accurate derivative, and never passes 1.
         if reward.complement is None or not anywhere(large := total.real > 0.5):
             return total
-        rest = 1 - _per_point(weighed(reward.complement, self.shares))
+        rest = 1 - per_point(weighed(reward.complement, self.shares))
         return rest if large is True else np.where(large, rest, total)
 
 
@@ -94,11 +94,11 @@ def mtsf(process: Process) -> Number:
     embedded = embed(process, until_failure=True)
     classes, flows, kernel = embedded.classes, embedded.flows, embedded.kernel
     if classes.count > 1 or not classes.reached[-1]:
-        raise _may_never_fail(space, classes)
+        raise may_never_fail(space, classes)
     visits = classes.passage.stationary(flows, space.size)
     edges, origins, _ = classes.arrivals
-    failures = _per_point(np.add.reduce(visits.take(origins, axis=0) * flows.take(edges, axis=0)))
-    time = _per_point(np.add.reduce(visits * kernel.durations)) if kernel else 1.0
+    failures = per_point(np.add.reduce(visits.take(origins, axis=0) * flows.take(edges, axis=0)))
+    time = per_point(np.add.reduce(visits * kernel.durations)) if kernel else 1.0
     if not holds(abs(failures) > 1e-295 * abs(time)):
         raise ModelError("MTSF is above 1e295, too large for a number. The system all but never fails.")
     return time / failures
@@ -113,12 +113,12 @@ def _per_unit_time(visits: Array, kernel: Kernel | None) -> Array:
     return np.asarray(visits / cycle)
 
 
-def _per_point(values: Array) -> Number:
+def per_point(values: Array) -> Number:
     """One real point as a float, since arithmetic on floats is quicker."""
     return values.item() if len(values) == 1 and values.dtype.kind != "c" else values
 
 
-def _may_never_fail(space: StateSpace, classes: ClosedClasses) -> ModelError:
+def may_never_fail(space: StateSpace, classes: ClosedClasses) -> ModelError:
     if Status.FAILED not in space.status:
         difference = (
             " A 'down' state is unavailable but no failure, so MTSF runs on through it."

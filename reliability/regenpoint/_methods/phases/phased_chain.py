@@ -1,9 +1,95 @@
-"""The whole chain of a plant with proof tests."""
+"""The whole chain of a plant with proof tests: a Markov chain between tests, which move it at fixed times."""
 
-from regenpoint._methods.method import Method
+from functools import cached_property
+
+import numpy as np
+
+from regenpoint._batch import Array, Floats, Number, first, make_room
+from regenpoint._errors import OutOfReach
+from regenpoint._input.expression import Quantity
+from regenpoint._methods.long_run.embedded_chain import LongRun
+from regenpoint._methods.method import Answers, Method, OverTime
+from regenpoint._methods.phases.calendar import (
+    Corner,
+    calendars_of,
+    modulo,
+)
+from regenpoint._methods.phases.curves import Follower, located
+from regenpoint._methods.phases.drift import with_drift
+from regenpoint._methods.phases.tested_chain import ChainWithTests
+from regenpoint._models.diagrams.process import Process
+from regenpoint._models.diagrams.state_space import MTSF
 from regenpoint._models.equipment.fleet import Fleet
+
+_CELLS_AT_ONCE = 1_000_000
 
 
 class PhasedChain(Method):
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
+
+    def process(self) -> Process:
+        """What happens between tests."""
+        return self._whole.process
+
+    def size(self) -> int:
+        return self._whole.space.size
+
+    def description(self) -> str:
+        self.long_run()
+        calendars = calendars_of(self._fleet.tests)
+        how = f"over their period of {first(calendars[0].period):,.10g}"
+        if len(calendars) > 1:
+            how = "averaged over every phase, since their intervals have no common period"
+        return f"{len(self._whole.space.source):,} transitions, solved exactly from one proof test to the next, {how}"
+
+    def value(self, quantity: Quantity) -> Number:
+        if quantity is MTSF:
+            return self._until_failure.mtsf()
+        return with_drift(self._fleet, lambda fleet: self._like(fleet).long_run_value(quantity))
+
+    def long_run(self) -> LongRun:
+        """Means over time, without what the tests themselves count."""
+        return self._whole.long_run()
+
+    def periodic(self, times: Array) -> Array:
+        """(times, states, points): the chances at these (times, points) times, once the plant has settled."""
+        cycle, walk = self._whole.settled
+        cycle.evolution.afford(cycle.evolution.seconds(len(times), cycle.longest), cycle.longest)
+        make_room(cycle.evolution.points, len(times) * cycle.evolution.size)
+        times = modulo(times.T, cycle.timetable.end[:, None])
+        phases, lasted = located(cycle.timetable, times, np.zeros(1))
+        chances = walk.after[np.arange(len(walk.after))[:, None], phases, 0]
+        return cycle.evolution.after(chances, lasted).transpose(1, 2, 0)
+
+    def over_time(self, asked: OverTime, times: Floats) -> Answers:
+        chain = self._until_failure if asked.kind == "reliability" else self._whole
+        follower = chain.follower(asked, times.max(initial=0), len(times))
+        return _answers(follower, times, max(_CELLS_AT_ONCE // chain.space.size // 8, 1))
+
+    def at_time(self, asked: OverTime, time: Number) -> Array:
+        points = max(np.size(time), np.size(asked.discount))
+        chain = ChainWithTests(self._fleet, asked.kind == "reliability", points)
+        try:
+            follower = chain.follower(asked, time, 1)
+            return np.asarray(follower.at(np.broadcast_to(time, chain.points)[:, None])[:, 0].T)
+        except Corner:
+            raise OutOfReach from None
+
+    @cached_property
+    def _whole(self) -> ChainWithTests:
+        return ChainWithTests(self._fleet, until_failure=False)
+
+    @cached_property
+    def _until_failure(self) -> ChainWithTests:
+        return ChainWithTests(self._fleet, until_failure=True)
+
+    def _like(self, fleet: Fleet) -> ChainWithTests:
+        return self._whole if fleet is self._fleet else ChainWithTests(fleet, until_failure=False)
+
+
+def _answers(follower: Follower, times: Floats, at_once: int) -> Answers:
+    early = follower.is_early(times[None])[0]
+    for part in times[early], times[~early]:
+        for begin in range(0, len(part), at_once):
+            yield part[begin : begin + at_once], follower.at(part[None, begin : begin + at_once])[0]

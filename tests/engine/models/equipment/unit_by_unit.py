@@ -149,6 +149,8 @@ class UnitByUnit:
             length = (end if time is None else time) - now
             if length not in stretches:
                 stretches[length] = expm(generator * length)
+                # Rounding must not carry earnings back into the chances.
+                stretches[length][size:, :size] = 0
             whole, now = whole @ stretches[length], time
             if time is not None:
                 jump = np.diag([0.0] * size + [1.0] * len(self.names))
