@@ -6,13 +6,20 @@ What `__all__` lists is the public interface. Modules whose names begin with _ a
 from regenpoint._api import Model, load, models
 from regenpoint._errors import ModelError
 from regenpoint._fits.fitting import Fit, fit
-from regenpoint._logs.history import AssetHistory, Durations, read_log
+from regenpoint._logs.doubts import Doubt
+from regenpoint._logs.figures.history import AssetHistory, Durations
+from regenpoint._logs.figures.pareto import Cause
+from regenpoint._logs.figures.trend import Trend
+from regenpoint._logs.log import DowntimeLog, read_log
 from regenpoint._methods.simulation.estimate import Estimate
 from regenpoint._questions.searching.optimum import Optimum
 from regenpoint._questions.state_tables import StateResult
 
 __all__ = [
     "AssetHistory",
+    "Cause",
+    "Doubt",
+    "DowntimeLog",
     "Durations",
     "Estimate",
     "Fit",
@@ -20,6 +27,7 @@ __all__ = [
     "ModelError",
     "Optimum",
     "StateResult",
+    "Trend",
     "fit",
     "load",
     "models",

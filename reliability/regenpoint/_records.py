@@ -1,7 +1,26 @@
 """A door for our own hosts and builders: downtime logs and fitted times."""
 
-from regenpoint._fits.fitting import fit_sample, rank
-from regenpoint._fits.sample import read_sample
+from regenpoint._fits.comparison import Candidate, compare, probability_plot
+from regenpoint._fits.fitting import fit_sample
+from regenpoint._fits.reading import read_sample
+from regenpoint._logs.doubts import NeedsGuide, as_text
+from regenpoint._logs.guide import COLUMN_MEANINGS, LABEL_MEANINGS
+from regenpoint._logs.log import Reading, durations, reading_in, reading_of
 from regenpoint._logs.rules import RULES
 
-__all__ = ["RULES", "fit_sample", "rank", "read_sample"]
+__all__ = [
+    "COLUMN_MEANINGS",
+    "LABEL_MEANINGS",
+    "RULES",
+    "Candidate",
+    "NeedsGuide",
+    "Reading",
+    "as_text",
+    "compare",
+    "durations",
+    "fit_sample",
+    "probability_plot",
+    "read_sample",
+    "reading_in",
+    "reading_of",
+]

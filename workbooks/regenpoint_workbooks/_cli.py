@@ -14,6 +14,7 @@ _COMMANDS = {
     "calc": "recalculate a workbook without Excel, and print its results",
     "solve": "print the measures of a model",
     "new": "build a full workbook for a model",
+    "log": "print the figures, trends and doubts of a downtime log, and how it was read",
     "models": "list the built-in models",
     "install": "set the add-in up in Excel",
     "uninstall": "remove the add-in from Excel",
@@ -61,7 +62,7 @@ def _explain(fault: Exception) -> None:
         complain(f"Part of Regenpoint or of what it needs is missing ({fault}). Install it again with pip.")
     elif isinstance(fault, MemoryError):
         complain("There is not enough memory for this. Make the model or the workbook smaller.")
-    elif type(fault).__name__ == "ModelError" or isinstance(fault, OSError):
+    elif any(kind.__name__ == "ModelError" for kind in type(fault).__mro__) or isinstance(fault, OSError):
         complain(str(fault))
     else:
         complain(f"This met a fault in Regenpoint itself ({fault!r}). Please report it.")

@@ -4,6 +4,15 @@ A range is a list of rows, and an empty cell is None. A fault raises `regenpoint
 table, a fault of one cell alone is a ModelError that stands in that cell.
 """
 
+from regenpoint_addin.formulas._fits import REL_FIT, REL_FIT_PLOT, REL_FITS
+from regenpoint_addin.formulas._logs import (
+    REL_DURATIONS,
+    REL_LOG,
+    REL_LOG_CHECK,
+    REL_LOG_DETAILS,
+    REL_PARETO,
+    REL_TREND,
+)
 from regenpoint_addin.formulas._measures import (
     REL_AVAILABILITY,
     REL_BUSY,
@@ -18,7 +27,6 @@ from regenpoint_addin.formulas._measures import (
 from regenpoint_addin.formulas._model_tables import REL_CHECK, REL_KERNEL, REL_MODEL, REL_STATES, REL_SUMMARY
 from regenpoint_addin.formulas._money import REL_NPV, REL_OPTIONS
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
-from regenpoint_addin.formulas._plant_data import REL_DURATIONS, REL_FIT, REL_FIT_PLOT, REL_FITS, REL_LOG
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
 from regenpoint_addin.formulas._uncertainty import REL_UNCERTAINTY
 from regenpoint_addin.formulas._what_if import (
@@ -45,6 +53,8 @@ __all__ = [
     "REL_GRID",
     "REL_KERNEL",
     "REL_LOG",
+    "REL_LOG_CHECK",
+    "REL_LOG_DETAILS",
     "REL_MAXIMIZE",
     "REL_MEASURE",
     "REL_MINIMIZE",
@@ -52,6 +62,7 @@ __all__ = [
     "REL_MTSF",
     "REL_NPV",
     "REL_OPTIONS",
+    "REL_PARETO",
     "REL_PROFIT",
     "REL_RELIABILITY",
     "REL_SCENARIOS",
@@ -63,6 +74,7 @@ __all__ = [
     "REL_SUMMARY",
     "REL_SWEEP",
     "REL_TOTAL",
+    "REL_TREND",
     "REL_UNCERTAINTY",
     "REL_VISITS",
 ]

@@ -10,7 +10,9 @@ from regenpoint._batch import Floats
 from regenpoint._errors import ModelError, quoted, suggestion
 from regenpoint._fits.families import EXPONENTIAL, FAMILIES, LOGNORMAL, Family
 from regenpoint._fits.likelihood import Likelihood, Limits
-from regenpoint._fits.sample import Sample, read_sample
+from regenpoint._fits.order import refuse_trend
+from regenpoint._fits.reading import read_sample
+from regenpoint._fits.sample import Sample
 from regenpoint._input.words import words
 
 _FEWEST_FOR_A_SHAPE = 3
@@ -37,7 +39,7 @@ class Fit:
         self.parameters = {name: values[name] for name in family.parameters}
         self.mean = math.exp(peak.mean)
         self.log_likelihood = peak.greatest
-        times, fitted = len(sample.failed) + len(sample.running), len(family.parameters)
+        times, fitted = sample.failures + sample.still_running, len(family.parameters)
         spare = times - fitted - 1
         self.aicc = 2 * fitted * times / spare - 2 * peak.greatest if spare > 0 else math.inf
 
@@ -70,7 +72,9 @@ class Fit:
 def fit(times: ArrayLike, still_running: ArrayLike | None = None, family: str | None = None) -> Fit:
     """Fit "exponential", "weibull", "lognormal" or "gamma" to times; by default the best by AICc.
 
-    `still_running` is true for each time that had not yet ended in a failure.
+    `still_running` is true for each time that had not yet ended in a failure. `times` may also be a table with
+    headers, of a time, a state and a count, or of Last good and Found failed. The default passes over a family
+    whose mean is far from that of the times.
     """
     return fit_sample(read_sample(times, still_running), family)
 
@@ -84,7 +88,19 @@ def fit_sample(sample: Sample, family: str | None) -> Fit:
     fits, refusals = rank(sample)
     if len(fits) == 1:
         raise next(iter(refusals.values()))
-    return fits[0]
+    return next(each for each in fits if not misses_mean(each, sample))
+
+
+def misses_mean(fit: Fit, sample: Sample) -> bool:
+    """Whether the fit's mean is far from that of the times, where nearly all of those are known.
+
+    An availability depends on the mean alone, and a lognormal that suits most repairs can miss the few long ones.
+    """
+    if sample.is_interval.any() or 10 * sample.still_running > sample.failures:
+        return False
+    observed = sample.total_time / sample.failures
+    factor = max(fit.mean / observed, observed / fit.mean)
+    return factor > 1.5 or (factor > 1.2 and not fit.limits["mean"][0] <= observed <= fit.limits["mean"][1])
 
 
 def rank(sample: Sample) -> tuple[list[Fit], dict[str, ModelError]]:
@@ -100,12 +116,14 @@ def rank(sample: Sample) -> tuple[list[Fit], dict[str, ModelError]]:
 
 
 def _refuse_too_little(family: Family, sample: Sample) -> None:
-    failures = len(sample.failed)
+    failures = sample.failures
     if not failures:
         raise ModelError(
             "Too few failures to fit: every time is still running. At least 1 must have ended in a failure; "
-            "check that the flags mark the times that are still running."
+            "check that the flags mark the times that are still running. REL_FITS gives a lower limit of the mean."
         )
+    if not sample.low.any():
+        raise ModelError("Every unit had failed by its first inspection, so its life may have been any shorter time.")
     if family is EXPONENTIAL:
         return
     if failures < _FEWEST_FOR_A_SHAPE:
@@ -113,11 +131,17 @@ def _refuse_too_little(family: Family, sample: Sample) -> None:
             f"Too few failures to fit a shape: {failures}, where {_FEWEST_FOR_A_SHAPE} are needed. "
             'Pool like units, or ask for the family "exponential", which gives a rough rate.'
         )
-    if sample.failed.max() < 1.001 * sample.failed.min():
+    if sample.is_interval.any():
+        if sample.low.max() < 1.001 * sample.high.min():
+            raise ModelError(
+                'All may have failed at one time, so no shape can be fitted. Ask for the family "exponential".'
+            )
+    elif (failed := sample.low[sample.is_exact]).max() < 1.001 * failed.min():
         raise ModelError(
             "The failure times are all alike, so no shape can be fitted. "
-            f'Use fixed({sample.failed.mean():g}), or ask for the family "exponential".'
+            f'Use fixed({failed.mean():g}), or ask for the family "exponential".'
         )
+    refuse_trend(sample)
 
 
 def _unlogged(limits: Limits) -> Limits:

@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from regenpoint._batch import Floats
+from regenpoint._batch import Floats, Mask
+from regenpoint._fits.constant_rate import TWO_SIDED_5_PERCENT, mean_limits
 from regenpoint._fits.families import EXPONENTIAL, Family
 from regenpoint._fits.sample import Sample
 
@@ -29,12 +30,18 @@ class Likelihood:
     def __init__(self, family: Family, sample: Sample) -> None:
         self.family = family
         self._sample = sample
-        self._failed, self._failed_weights = _condensed(np.log(sample.failed))
-        self._running, self._running_weights = _condensed(np.log(sample.running))
+        self._failed, self._failed_weights = _condensed(sample, sample.is_exact)
+        self._running, self._running_weights = _condensed(sample, sample.is_running)
+        bounds = np.column_stack([sample.low, sample.high])[sample.is_interval]
+        bounds, positions = np.unique(bounds, axis=0, return_inverse=True)
+        self._interval_weights = np.bincount(positions.ravel(), sample.count[sample.is_interval])
+        self._was_good = bounds[:, 0] > 0
+        self._last_good, self._found = np.log(bounds[self._was_good, 0]), np.log(bounds[:, 1])
+        self._latest = float(np.concatenate([self._failed[-1:], self._found]).max())
         self._sum_of_logs = float(self._failed @ self._failed_weights)
         if family is EXPONENTIAL:
             self.shape = 0.0
-            self.scale = math.log(math.fsum([*sample.failed, *sample.running]) / len(sample.failed))
+            self.scale = self._best_scale(0.0)[0] if len(bounds) else math.log(sample.total_time / sample.failures)
         else:
             self.shape = _peak(lambda shape: self._best_scale(shape)[1], 0.0, _LOG_SHAPE_REACH)[0]
             self.scale = self._best_scale(self.shape)[0]
@@ -50,21 +57,32 @@ class Likelihood:
     def mean_limits(self) -> Limits:
         if self.family is not EXPONENTIAL:
             return self._limits_of_multiple(self.family.log_mean, self.mean)
-        # The chi-square limits. Times still running leave room for one more failure.
-        failures = len(self._sample.failed)
-        most = special.gammaincinv(failures + bool(len(self._sample.running)), 0.975)
-        fewest = special.gammaincinv(failures, 0.025)
-        return self.mean + math.log(failures / most), self.mean + math.log(failures / fewest)
+        if len(self._found):
+            return self._limits(lambda scale: self._at(0.0, scale), self.mean, _LIMIT_REACH)
+        low, high = mean_limits(self._sample.total_time, self._sample.failures, self._sample.still_running > 0)
+        return math.log(low), math.log(high)
 
     def _at(self, shape: float, scale: float) -> float:
         shape = math.exp(shape)
         total = self.family.log_density(shape, self._failed - scale) @ self._failed_weights
         if len(self._running):
             total += self.family.log_survival(shape, self._running - scale) @ self._running_weights
+        if len(self._found):
+            total += self._log_chances(shape, scale) @ self._interval_weights
         return float(total) - self._sum_of_logs
 
+    def _log_chances(self, shape: float, scale: float) -> Floats:
+        """ln(S(last good) − S(found failed)), without taking a small chance as the difference of large ones."""
+        before = np.zeros(len(self._found))
+        before[self._was_good] = self.family.log_survival(shape, self._last_good - scale)
+        fall = -np.expm1(np.minimum(self.family.log_survival(shape, self._found - scale) - before, 0.0))
+        chances: Floats = before + np.log(np.maximum(fall, 1e-300))
+        if (lost := fall < 1e-300).any():  # The density still shows a search the way back.
+            chances[lost] = np.minimum(chances[lost], self.family.log_density(shape, self._found[lost] - scale))
+        return chances
+
     def _best_scale(self, shape: float) -> tuple[float, float]:
-        return _peak(lambda scale: self._at(shape, scale), float(self._failed[-1]), _LOG_SCALE_REACH)
+        return _peak(lambda scale: self._at(shape, scale), self._latest, _LOG_SCALE_REACH)
 
     def _limits_of_multiple(self, log_factor: Callable[[float], float], estimate: float) -> Limits:
         """Limits of the scale times a factor that depends on the shape."""
@@ -84,7 +102,9 @@ class Likelihood:
         The usual drop of 1.92 is too small for a handful of failures. This one is exact for the mean of
         a complete normal sample of as many values as there are failures, and tends to 1.92.
         """
-        failures = len(self._sample.failed)
+        failures = self._sample.failures
+        if self.family is EXPONENTIAL:
+            return self.greatest - TWO_SIDED_5_PERCENT**2 / 2
         student = special.stdtrit(failures - 1, 0.975)
         return self.greatest - failures / 2 * math.log1p(student**2 / (failures - 1))
 
@@ -123,13 +143,14 @@ def _peak(function: Callable[[float], float], start: float, reach: float) -> tup
     return best + float(found.x), -float(found.fun)
 
 
-def _condensed(values: Floats) -> tuple[Floats, Floats]:
-    """Points and weights that give the same sum of a smooth function as `values`, in bounded time.
+def _condensed(sample: Sample, among: Mask) -> tuple[Floats, Floats]:
+    """Points and weights that give the same sum of a smooth function as the logs of these times, in bounded time.
 
     A long list is cut into narrow bins, and each bin becomes its two-point Gauss rule, which keeps
     its count, mean, variance and skewness.
     """
-    points, counts = np.unique(values, return_counts=True)
+    points, positions = np.unique(np.log(sample.low[among]), return_inverse=True)
+    counts = np.bincount(positions, sample.count[among])
     if len(points) <= 4 * _BINS:
         return points, counts.astype(float)
     even_widths = np.searchsorted(points, np.linspace(points[0], points[-1], _BINS, endpoint=False))

@@ -17,6 +17,6 @@ def vocabulary(listed: str) -> frozenset[str]:
 @lru_cache(maxsize=1024)
 def words(label: str) -> tuple[str, ...]:
     """Runs of letters or digits, in lower case and without accents: StopDate_2 is stop, date, 2."""
-    spaced = re.sub(r"(?<=[a-z])(?<!Un)(?=[A-Z][a-z]|ID)", " ", label[:200])
+    spaced = re.sub(r"(?<=[a-z])(?<!Un)(?=[A-Z][a-z]|ID)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", label[:200])
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", key(spaced)))
     return tuple(re.findall(r"[0-9]+|[^\W\d_]+", bare))

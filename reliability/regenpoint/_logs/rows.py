@@ -1,103 +1,147 @@
-"""A downtime log as arrays: for each row an asset, a stop, a restart and whether it was planned."""
+"""A downtime log as arrays: for each row an asset, a stop, a restart and a type."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from regenpoint._batch import Floats, Mask
-from regenpoint._errors import ModelError, listing, quoted
-from regenpoint._input.cells import Cell, error_text, is_blank, key, text
-from regenpoint._logs.dates import BLANK, is_date
-from regenpoint._logs.stop_types import meanings
-from regenpoint._logs.table import LogTable
-from regenpoint._logs.times import read_times
+from regenpoint._errors import ModelError
+from regenpoint._input.cells import key
+from regenpoint._limits import MAX_LOG_ASSETS
+from regenpoint._logs.cells.dates import BLANK, is_date
+from regenpoint._logs.columns.assets import NO_ASSET, read_assets
+from regenpoint._logs.columns.lengths import read_lengths
+from regenpoint._logs.columns.meter import (
+    closing_rows,
+    meter_unit,
+    only_meter,
+    read_meter_beside_dates,
+    read_only_meter,
+)
+from regenpoint._logs.columns.moments import Moments
+from regenpoint._logs.columns.table import Integers, LogTable
+from regenpoint._logs.columns.times import Times, read_times
+from regenpoint._logs.columns.types import FAILURE, IGNORED, read_types
+from regenpoint._logs.doubts import NeedsGuide
 
-Integers = NDArray[np.int64]
-
-NO_ASSET = "(no asset)"
+# Whole milliseconds, so that a time is the same whether it came as text or as a serial number.
+TICKS_PER_DAY = 86_400_000
 
 
 @dataclass(frozen=True)
 class LogRows:
     names: list[str]
+    """Those of the log, and then those that only the guide has."""
     asset: Integers
     """Positions in `names`."""
+    position: Integers
+    """Among the rows of the table."""
     row_number: Integers
     stop: Floats
     restart: Floats
-    """Serial numbers, as are the stops; BLANK where the stop is open."""
+    """Serial numbers, as are the stops; BLANK where the stop is open. Without dates, both are the meter's days."""
+    is_instant: Mask
     readable: Mask
-    planned: Floats
-    """1 or 0, and NaN where the log's word is not known."""
+    type: Integers
+    meter: Floats | None
+    """In days, and NaN where there is no reading."""
+    meter_unit: float | None
+    """In days, if the log has a meter and no dates."""
+    outage: Floats | None
+    """The days that each stop lasted, if the log has durations and no dates."""
     day_first: bool | None
-    notes: list[str]
 
 
-def read_rows(log: Cell) -> LogRows:
-    table = LogTable(log)
-    names, asset = _assets(table)
-    stop, restart, day_first = read_times(table)
+def read_rows(table: LogTable) -> LogRows:
+    moments = Moments(table)
+    columns = moments.columns()
+    unit, outage = None, None
+    meter: Floats | None
+    if columns.stop_date is None:
+        at = only_meter(moments)
+        names, asset = read_assets(table)
+        meter, unit, outage = read_only_meter(table, at, asset), meter_unit(table, at), _outage(moments, at)
+        times = Times(meter, meter, np.ones(len(meter), dtype=bool))
+        readable, is_empty = np.isfinite(meter), np.isnan(meter)
+        closing = closing_rows(table, meter, asset)
+        types = np.where(closing, IGNORED, FAILURE) if closing.any() else read_types(table, by_meter=True)
+    else:
+        times = read_times(moments, columns)
+        names, asset = read_assets(table)
+        meter = read_meter_beside_dates(table, times.stop, asset)
+        readable = is_date(times.stop) & (is_date(times.restart) | (times.restart == BLANK))
+        is_empty = (times.stop == BLANK) & (times.restart == BLANK)
+        types = read_types(table, by_meter=meter is not None)
+    known = set(map(key, names))
+    names = names + [each.asset for name, each in table.guide.service.items() if name not in known]
+    if len(names) > MAX_LOG_ASSETS:
+        raise ModelError(f"The log names {len(names):,} assets; the limit is {MAX_LOG_ASSETS:,}. Split it by area.")
     nameless = np.array([name == NO_ASSET for name in names])[asset]
-    used = ~(nameless & (stop == BLANK) & (restart == BLANK))
-    readable = ~nameless & is_date(stop) & (is_date(restart) | (restart == BLANK))
-    if 2 * readable.sum() < used.sum():
-        raise ModelError(
-            f"Only {readable.sum():,} of the log's {used.sum():,} rows can be read; the first that cannot is "
-            f"{table.place(int(np.argmax(used & ~readable)))}. Each needs an asset, a stop such as "
-            "2024-03-15 08:30, and a restart or duration unless it is still open."
-        )
+    readable &= ~nameless
+    used = ~(nameless & is_empty)
+    _refuse_unreadable(table, used & (types != IGNORED), readable)
+    stop, restart = times.stop, times.restart
+    if times.lacks_clock:
+        stop, restart = _end_to_end(table, times, asset, readable & (types != IGNORED))
     return LogRows(
         names,
         asset[used],
+        np.flatnonzero(used),
         table.row_numbers[used],
         stop[used],
         restart[used],
+        times.is_instant[used],
         readable[used],
-        _planned(table)[used],
-        day_first,
-        table.notes,
+        types[used],
+        None if meter is None else meter[used],
+        unit,
+        None if outage is None else outage[used],
+        moments.day_first,
     )
 
 
-def _assets(table: LogTable) -> tuple[list[str], Integers]:
-    """Names in their commonest spelling, and each row's position among them."""
-    filled = [each for each in table.roles["asset"] if not all(map(is_blank, table.column(each[1])))]
-    at = table.best(filled, "asset")
-    if at is None:
-        known = {column for ranked in table.roles.values() for _, column in ranked}
-        if any(header and column not in known for column, header in enumerate(table.headers)):
-            raise table.missing("the asset", "Asset")
-        table.notes.append("No column names the asset, so all rows are taken to be of one.")
-        return ["Asset"], np.zeros(len(table.row_numbers), dtype=np.int64)
-    names: list[str] = []
-    by_key: dict[str, int] = {}
-    by_cell: dict[Cell, int] = {}
-    for cell, _ in Counter(table.column(at)).most_common():
-        name = NO_ASSET if is_blank(cell) or error_text(cell) else text(cell)
-        by_cell[cell] = by_key.setdefault(key(name), len(names))
-        if by_cell[cell] == len(names):
-            names.append(name)
-    return names, np.array([by_cell[cell] for cell in table.column(at)], dtype=np.int64)
+def _outage(moments: Moments, meter: int) -> Floats | None:
+    table = moments.table
+    durations = [each for each in moments.durations if each[1] != meter and table.content(each[1]) != "nothing"]
+    if (at := table.best(durations, "duration")) is None:
+        return None
+    table.take(at, "duration")
+    lengths = read_lengths(table, at)
+    return np.where(np.isfinite(lengths) & (lengths >= 0) & (lengths < 1e5), lengths, np.nan)
 
 
-def _planned(table: LogTable) -> Floats:
-    """Each row's type is in the first column that says: one headed Type may be the type of pump."""
-    planned = np.full(len(table.row_numbers), np.nan)
-    telling = []
-    for _, at in table.roles["type"]:
-        unknown = np.isnan(planned)
-        if not unknown.any():
-            break
-        said = meanings(table.column(at), table.headers[at])
-        if any(meaning is not None and not is_blank(cell) for cell, meaning in said.items()):
-            telling.append(at)
-            planned[unknown] = np.array([said[cell] for cell in table.column(at)], dtype=float)[unknown]
-    if not telling:
-        table.notes.append("No column says Planned or Unplanned, so every stop counts as a failure.")
-        return np.zeros_like(planned)
-    strange = {table.column(telling[0])[index] for index in np.flatnonzero(np.isnan(planned))}
-    if labels := sorted({text(cell)[:20] for cell in strange} - {""}):
-        table.notes.append(f"Taken as unplanned under {quoted(table.headers[telling[0]])}: {listing(labels)}.")
-    return planned
+def _refuse_unreadable(table: LogTable, stops: Mask, readable: Mask) -> None:
+    if 2 * (stops & readable).sum() < stops.sum():
+        dated = [at for at in table.unclaimed() if table.content(at) == "dates"]
+        fullest = sorted(dated, key=lambda at: -sum(map(bool, table.column(at))))
+        raise NeedsGuide(
+            f"Only {(stops & readable).sum():,} of the log's {stops.sum():,} rows can be read; the first that cannot "
+            f"is {table.place(int(np.argmax(stops & ~readable)))}. Each needs an asset and a stop such as "
+            "2024-03-15 08:30, and its restart or duration must be readable or empty.",
+            *(table.rows_for((at, "stop")) for at in fullest[:2]),
+        )
+
+
+def _end_to_end(table: LogTable, times: Times, asset: Integers, stops: Mask) -> tuple[Floats, Floats]:
+    """An asset's stops of one date all seem to start at midnight. They follow one another, a tick apart."""
+    stop, restart = times.stop.copy(), times.restart.copy()
+    rows = np.flatnonzero(stops & (restart > stop) & (restart != BLANK))
+    rows = rows[np.lexsort((stop[rows], asset[rows]))]
+    follows = np.flatnonzero((np.diff(stop[rows]) == 0) & (np.diff(asset[rows]) == 0)) + 1
+    start, end = (np.rint(each[rows] * TICKS_PER_DAY).astype(np.int64).tolist() for each in (stop, restart))
+    seen: dict[tuple[object, ...], int] = {}
+    previous, reach = -1, 0
+    for at in follows.tolist():
+        if at != previous + 1:
+            seen, reach = {tuple(table.rows[rows[at - 1]]): at - 1}, end[at - 1]
+        twin = seen.setdefault(tuple(table.rows[rows[at]]), at)
+        if twin == at:
+            start[at], end[at] = reach + 1, reach + 1 + end[at] - start[at]
+            reach = end[at]
+        else:
+            start[at], end[at] = start[twin], end[twin]  # A row that is alike in every cell stays a duplicate.
+        previous = at
+    stop[rows], restart[rows] = np.array(start) / TICKS_PER_DAY, np.array(end) / TICKS_PER_DAY
+    if len(follows):
+        table.doubt("Check", "Stops of one asset on one date are put one after another, so runs under a day are lost.")
+    return stop, restart

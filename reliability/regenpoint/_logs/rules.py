@@ -6,11 +6,12 @@ import numpy as np
 
 from regenpoint._batch import Floats, Mask
 from regenpoint._errors import ModelError
-from regenpoint._logs.dates import BLANK
-from regenpoint._logs.rows import Integers, LogRows
+from regenpoint._logs.cells.dates import BLANK
+from regenpoint._logs.columns.table import Integers
+from regenpoint._logs.columns.types import IGNORED, PLANNED, UNKNOWN
+from regenpoint._logs.rows import TICKS_PER_DAY, LogRows
+from regenpoint._logs.service import Service
 
-# Whole milliseconds, so that a time is the same whether it came as text or as a serial number.
-TICKS_PER_DAY = 86_400_000
 _NEVER = np.iinfo(np.int64).max
 
 RULES = (
@@ -38,18 +39,24 @@ class Stops:
     repair: Integers
     """The part of the stop that unplanned rows cover."""
     repair_is_open: Mask
-    since: int
-    until: int
+    length: Integers
+    row: Integers
+    """The position of its first unplanned row, or else of its first."""
+    since: Integers
+    until: Integers
+    """For each asset."""
+    before_service: Integers
     rows_by_rule: dict[str, Integers]
     """Positions in the log's rows."""
 
 
-def apply_rules(log: LogRows, until_day: float | None) -> Stops:
+def apply_rules(log: LogRows, service: Service) -> Stops:
     is_open = log.restart == BLANK
     start = _ticks(log.stop, log.readable)
     end = np.where(is_open, _NEVER, _ticks(log.restart, log.readable & ~is_open))
-    unplanned = log.planned != 1
-    kept = np.lexsort((np.isnan(log.planned), unplanned, end, start, log.asset))
+    unplanned = log.type != PLANNED
+    kept = np.lexsort((log.type == UNKNOWN, unplanned, end, start, log.asset))
+    kept = kept[log.type[kept] != IGNORED]
     ruled: dict[str, Integers] = {}
 
     def set_aside(rule: str, among_kept: Mask) -> Integers:
@@ -62,39 +69,56 @@ def apply_rules(log: LogRows, until_day: float | None) -> Stops:
             alike &= column[kept] == np.roll(column[kept], 1)
         return alike
 
+    has_since, has_until = np.isfinite(service.since), np.isfinite(service.until)
+    since, until = _ticks(service.since, has_since), np.where(has_until, _ticks(service.until, has_until), _NEVER)
     kept = set_aside("Unreadable", ~log.readable[kept])
     kept = set_aside("End before start", (end < start)[kept])
-    kept = set_aside("Zero length", (end == start)[kept])
-    latest = np.where(is_open, start, end)[kept].max(initial=0)
-    until = int(latest) if until_day is None else round(until_day * TICKS_PER_DAY)
-    kept = set_aside("After until", (start > until)[kept])
+    kept = set_aside("Zero length", ((end == start) & ~log.is_instant)[kept])
+    kept = set_aside("After until", (start > until[log.asset])[kept])
+    kept = set_aside("Before service", ((start < since[log.asset]) & (end <= since[log.asset]))[kept])
+    until = np.where(has_until, until, np.where(is_open, start, end)[kept].max(initial=0))
     kept = set_aside("Duplicates", like_previous(start, end, unplanned))
     stops_again = np.roll(like_previous(), -1)
     also_logged_closed = like_previous(start) & ~np.roll(is_open[kept], 1)
     kept = set_aside("Restart missing", is_open[kept] & (stops_again | also_logged_closed))
     if not len(kept):
+        ruled["no stop by its label"] = np.flatnonzero(log.type == IGNORED)
         counts = ", ".join(f"{rule.lower()}: {len(rows):,}" for rule, rows in ruled.items() if len(rows))
-        raise ModelError(f"Every row of the log was set aside ({counts}). Check its times, and 'until'.")
-    ruled["Still open"] = kept[(end > until)[kept]]
-    ruled["Type unknown"] = kept[np.isnan(log.planned[kept])]
+        raise ModelError(f"Every row of the log was set aside ({counts}). Check its times, 'until' and the guide.")
+    start = np.maximum(start, since[log.asset])
+    since = np.where(has_since, since, np.minimum(start[kept].min(), until))
+    until = np.maximum(until, since)
+    asset, failing, is_cut = log.asset[kept], unplanned[kept], end[kept] > until[log.asset[kept]]
+    ruled["Still open"] = kept[is_cut]
+    ruled["Type unknown"] = kept[log.type[kept] == UNKNOWN]
 
     # Each asset is moved to a stretch of its own on one time line, so that one pass merges them all.
-    since = int(start[kept].min())
-    shift = log.asset[kept] * (until - since + 1) - since
-    begins, ends = start[kept] + shift, np.minimum(end[kept], until) + shift
+    shift = asset * (until.max() - since.min() + 1) - since.min()
+    begins, ends = start[kept] + shift, np.minimum(end[kept], until[asset]) + shift
     is_first = begins > _reach_before(ends)
     ruled["Overlaps merged"] = kept[~is_first]
-    firsts, failing = np.flatnonzero(is_first), unplanned[kept]
-    fresh_repair = ends - np.maximum(begins, _reach_before(np.where(failing, ends, -1)))
+    firsts = np.flatnonzero(is_first)
+    stop_ends = np.maximum.reduceat(ends - shift, firsts)
+    if log.outage is None:
+        fresh_repair = ends - np.maximum(begins, _reach_before(np.where(failing, ends, -1)))
+        repair, length = np.add.reduceat(np.maximum(fresh_repair, 0) * failing, firsts), stop_ends - start[kept][firsts]
+    else:
+        is_cut = np.isnan(log.outage[kept])
+        outage = _ticks(log.outage[kept], ~is_cut)
+        repair, length = np.maximum.reduceat(outage * failing, firsts), np.maximum.reduceat(outage, firsts)
+    leading = np.minimum.reduceat(np.arange(len(kept)) + len(kept) * ~failing, firsts) % len(kept)
     return Stops(
-        asset=log.asset[kept][firsts],
+        asset=asset[firsts],
         start=start[kept][firsts],
-        end=np.maximum.reduceat(ends - shift, firsts),
+        end=stop_ends,
         is_failure=np.logical_or.reduceat(failing, firsts),
-        repair=np.add.reduceat(np.maximum(fresh_repair, 0) * failing, firsts),
-        repair_is_open=np.logical_or.reduceat(failing & (end > until)[kept], firsts),
+        repair=repair,
+        repair_is_open=np.logical_or.reduceat(failing & is_cut, firsts),
+        length=length,
+        row=kept[leading],
         since=since,
         until=until,
+        before_service=np.sort(ruled["Before service"]),
         rows_by_rule={rule: np.sort(ruled[rule]) for rule in RULES},
     )
 

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from regenpoint import ModelError
 from regenpoint._fits.families import GAMMA
 from regenpoint._fits.fitting import fit, rank
-from regenpoint._fits.sample import Sample, read_sample
+from regenpoint._fits.reading import read_sample
 
 FAMILIES = ["exponential", "weibull", "lognormal", "gamma"]
 
@@ -95,7 +95,7 @@ def test_three_failures_among_a_million(failed):
     # The Weibull's own likelihood equation for its shape.
     shape = optimize.brentq(lambda k: 1 / k + logs[:3].mean() - np.average(logs, weights=np.exp(k * logs)), 0.05, 500)
     scale = 1000 * (np.exp(shape * logs).sum() / 3) ** (1 / shape)
-    sample = Sample(times[:3], times[3:])
+    sample = read_sample([["Hours", "State", "Count"], *([time, "F", 1] for time in failed), [1000, "S", 999_997]])
     fits = {each.family: each for each in rank(sample)[0]}
     assert fits["weibull"].parameters == pytest.approx({"shape": shape, "scale": scale}, rel=1e-5)
     for each in fits.values():
@@ -197,7 +197,7 @@ def test_plotting_positions_agree_with_lifelines():
 )
 def test_times_and_flags_in_any_layout(times, flags):
     sample = read_sample(times, flags)
-    assert (sample.failed.tolist(), sample.running.tolist()) == ([120, 340, 95], [410])
+    assert (sample.low[sample.is_exact].tolist(), sample.low[sample.is_running].tolist()) == ([120, 340, 95], [410])
 
 
 @pytest.mark.parametrize(
@@ -219,7 +219,7 @@ def test_times_and_flags_in_any_layout(times, flags):
         (([5, 6, 7], "weibull"), "third argument"),
         (([5, 6, 7], [0, 2, 0]), "flag of time 2 is '2'"),
         (([5, 6, 7], [0, "#REF!", 0]), "error value #REF!"),
-        (([["Hours", "Failed"], [5, 1], [6, 1], [7, 0]],), "1 may mean failed"),
+        (([["Hours", "Status"], [5, 1], [6, 1], [7, 0]],), "1 may mean failed"),
         (([[1, 2, 3], [4, 5, 6], [7, 8, 9]],), "one column or row"),
         (([5, 6, 7], None, "weibul"), "Did you mean 'weibull'"),
     ],

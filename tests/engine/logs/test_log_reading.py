@@ -6,9 +6,8 @@ from datetime import date, datetime, time, timedelta, timezone
 
 import pytest
 
-from regenpoint import ModelError
+from regenpoint import ModelError, read_log
 from regenpoint._limits import MAX_LOG_ASSETS, MAX_LOG_ROWS
-from regenpoint._logs.history import read_log
 
 STOPS = [
     datetime(2024, 1, 5, 8, 0),
@@ -250,9 +249,8 @@ def stops(*cells):
         (stops(), "a header but no stops"),
         ([[None]], "The log is empty"),
         ("#REF!", "error value #REF!"),
-        ([["P1", 45292, 2]], "no column for the time of each stop"),
-        (pump_log({"Stop": STOPS}), "no column for the end of each stop"),
-        ([["Thing", "Stop", "Hours"], ["P1", 45292, 2]], "no column for the asset.*'Thing'"),
+        ([["P1", 45292, 2]], "no header row"),
+        ([["Thing", "Stop", "Hours"], ["Fan", 45292, 2], ["Mixer", 45299, 2]], "no column for the asset.*'Thing'"),
         (pump_log({"Stop": STOPS, "Duration": MINUTES}), "could be in hours or minutes"),
         (pump_log({"Stop": STOPS, "Duration (hh:mm)": [2.3, 3.2, 8, 0.45]}), "plain numbers such as 2.3"),
         (pump_log({"Stop": STOPS, "Minutes": ["1,250", 1, 2, 3]}), "row 2 of the log: '1,250' could mean"),

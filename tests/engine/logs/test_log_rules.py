@@ -5,8 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from regenpoint import ModelError
-from regenpoint._logs.history import read_log
+from regenpoint import ModelError, read_log
 
 
 def at(hour):
@@ -115,7 +114,8 @@ def test_an_unknown_type_is_a_failure_and_is_named():
 def test_a_mistyped_year_is_pointed_out():
     rows = [("A", 100 * n, 100 * n + 1, "CM") for n in range(12)]
     notes = read_log(log(*rows, ("A", "2004-01-09 08:00", "2004-01-09 09:00", "CM")))["A"].notes
-    assert "from 2004-01-09, is over half" in notes[0]
+    assert "from 2004-01-09 to 2024-01-01. If the year is mistyped" in notes[0]
+    assert notes[0].endswith("Check row 14.")
 
 
 def test_a_log_with_nothing_left_says_why():

@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from regenpoint._batch import Floats
+from regenpoint._batch import Floats, Mask
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input.cells import Cell, key, number
 from regenpoint._input.words import words
-from regenpoint._logs.dates import BLANK, UNREADABLE, serial
+from regenpoint._logs.cells.dates import BLANK, UNREADABLE, serial
 
 _HOUR = 1 / 24
 _UNIT_NAMES = {
@@ -26,8 +26,14 @@ _HOURS_AND_MINUTES = re.compile(r"(-?)(?:(\d+) ?(?:days?|d),? ?)?(\d+)[:h]([0-5]
 _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]+)[., ]*")
 
 
-def read_durations(cells: Sequence[Cell], header: str, place: Callable[[int], str]) -> tuple[Floats, str]:
-    """Each cell in days, BLANK or UNREADABLE; and a note if the unit had to be taken for granted."""
+class UnclearUnit(ModelError):
+    """Nothing shows whether plain numbers are hours or minutes."""
+
+
+def read_amounts(cells: Sequence[Cell], place: Callable[[int], str]) -> tuple[Floats, Mask]:
+    """Each cell as days, BLANK or UNREADABLE, or else as a plain number; and which are plain numbers."""
+    if set(map(type, cells)) == {float} and (np.abs(numbers := np.array(cells)) < 1e9).all():
+        return numbers, np.ones(len(cells), dtype=bool)
     mark = _decimal_mark(cells)
     read = cache(lambda cell: _duration(cell, mark))
     amounts, plain = np.empty(len(cells)), np.empty(len(cells), dtype=bool)
@@ -36,10 +42,12 @@ def read_durations(cells: Sequence[Cell], header: str, place: Callable[[int], st
             amounts[at], plain[at] = (cell, True) if type(cell) is float and abs(cell) < 1e9 else read(cell)
         except ModelError as ambiguity:
             raise ModelError(f"The duration in {place(at)}: {ambiguity}") from None
-    if "mm:ss" in key(header) and "h:mm" not in key(header):
-        raise ModelError(f"The log's column {quoted(header)} is in mm:ss. Give durations as h:mm or minutes.")
-    unit, note = _unit(amounts[plain & (amounts > 0)], header)
-    return np.where(plain, amounts * unit, amounts), note
+    return amounts, plain
+
+
+def stated_unit(header: str) -> float | None:
+    """In days."""
+    return next((DAYS_PER_UNIT[word] for word in words(header) if word in DAYS_PER_UNIT), None)
 
 
 def _decimal_mark(cells: Sequence[Cell]) -> str | None:
@@ -53,16 +61,17 @@ def _duration(cell: Cell, decimal_mark: str | None) -> tuple[float, bool]:
     """A plain number and True, or else days and False."""
     if isinstance(cell, datetime | time | timedelta):
         return serial(cell), False
+    if isinstance(cell, str) and (clock := _HOURS_AND_MINUTES.fullmatch(cell)):
+        return _days(clock), False
     typed = key(cell)
-    if typed in ("", "-", "open", "ongoing", "null"):
+    if typed in ("", "-", "open", "ongoing", "null", "nan", "nat", "na"):
         return BLANK, False
     if len(typed) > 80:
         return UNREADABLE, False
     if (value := number(typed if isinstance(cell, str) else cell, decimal_mark)) is not None:
         return (value, True) if abs(value) < 1e9 else (UNREADABLE, False)
     if parts := _HOURS_AND_MINUTES.fullmatch(typed):
-        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
-        return (days + (hours + (minutes + seconds / 60) / 60) * _HOUR) * (-1 if parts[1] else 1), False
+        return _days(parts), False
     if _AMOUNT.sub("", typed):
         return UNREADABLE, False
     total = 0.0
@@ -72,26 +81,29 @@ def _duration(cell: Cell, decimal_mark: str | None) -> tuple[float, bool]:
     return total, False
 
 
-def _unit(numbers: Floats, header: str) -> tuple[float, str]:
+def _days(clock: re.Match[str]) -> float:
+    sign, days, hours, minutes, seconds = clock.groups("0")
+    total = float(days) + (float(hours) + (float(minutes) + float(seconds) / 60) / 60) * _HOUR
+    return -total if sign else total
+
+
+def unit_of(numbers: Floats, header: str) -> tuple[float, str]:
     """The days that 1 stands for in a column's plain numbers, and a note if its header does not say."""
-    stated = next((DAYS_PER_UNIT[word] for word in words(header) if word in DAYS_PER_UNIT), None)
+    if "mm:ss" in key(header) and "h:mm" not in key(header):
+        raise ModelError(f"The log's column {quoted(header)} is in mm:ss. Give durations as h:mm or minutes.")
+    stated = stated_unit(header)
     if not len(numbers) or stated not in (None, _HOUR):
         return stated or _HOUR, ""
     if "h:m" in key(header):
         if _are_whole(numbers * 100) and np.median(numbers) >= 1:
-            raise ModelError(
-                f"The log's column {quoted(header)} holds plain numbers such as {numbers[0]:g}. "
-                "Write them as 2:30, or put (h) or (min) in its header instead."
-            )
+            raise UnclearUnit(f"The log's column {quoted(header)} holds plain numbers such as {numbers[0]:g}.")
         return 1.0, ""
     if _are_formatted_times(numbers):
         return 1.0, f"{quoted(header)} read as cells in h:mm format."
     if stated:
         return stated, ""
     if _are_whole(numbers) and np.median(numbers) >= 15:
-        raise ModelError(
-            f"The log's column {quoted(header)} could be in hours or minutes. Add (h) or (min) to its header."
-        )
+        raise UnclearUnit(f"The log's column {quoted(header)} could be in hours or minutes.")
     return _HOUR, f"{quoted(header)} read as hours."
 
 

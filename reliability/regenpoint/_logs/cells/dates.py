@@ -30,6 +30,8 @@ _CLOCK = re.compile(
     r"(?: ?(?:z|utc|gmt))?(?: ?([-+])(\d\d):?(\d\d)?$)?",
     re.IGNORECASE | re.ASCII,
 )
+_ISO_MARKS = {0: "12", 4: "-", 7: "-", 10: " T", 13: ":", 15: "0123456789", 16: ":", 18: "0123456789"}
+_MINUTES_OF_DAY = {f" {minute // 60:02}:{minute % 60:02}": minute / 1440 for minute in range(1440)}
 _DIGITS_ONLY = re.compile(r"((?:19|2[01])\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?Z?", re.ASCII)  # 20240315 083000
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero",
@@ -50,7 +52,11 @@ _PADDING = vocabulary(
     "t at of de st nd rd th uhr 年 月 日 mon tue tues wed thu thur thurs fri sat sun "
     "monday tuesday wednesday thursday friday saturday sunday"
 )
-_NOTHING_YET = vocabulary("open stillopen stilldown ongoing inprogress pending tbd na null none 00000000")
+_NOTHING_YET = vocabulary("open stillopen stilldown ongoing inprogress pending tbd na nan nat null none 00000000")
+
+
+class UnclearDayOrder(ModelError):
+    """No date shows whether the day or the month comes first."""
 
 
 class _Undecided(NamedTuple):
@@ -68,6 +74,8 @@ def read_dates(
 
     All the cells together settle the order of day and month; `day_first` serves where they cannot.
     """
+    if (plain := _plain_dates(cells)) is not None:
+        return plain, day_first
     # A log has far fewer days than rows, so each day's text is read once.
     day_texts: dict[str, int] = {}
     codes, parts = [], []
@@ -91,6 +99,20 @@ def read_dates(
         day_first = _day_is_first(undecided, example, day_first)
     settled = [_settled(day, bool(day_first)) if isinstance(day, _Undecided) else day for day in days]
     return values + np.array([*settled, 0.0])[code_of], day_first
+
+
+def _plain_dates(cells: Sequence[Cell]) -> Floats | None:
+    """The usual case at the speed of numpy: all serial numbers, or all such as 2024-03-15 08:30:00."""
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        days = np.array(cells)
+        return days if ((days >= 0) & (days < LATEST)).all() else None
+    if kinds == {str} and set(map(len, cells)) in ({10}, {16}, {19}):
+        joined, width = "".join(cells), len(cells[0])
+        if all(set(joined[at::width]) <= set(marks) for at, marks in _ISO_MARKS.items() if at < width):
+            with suppress(ValueError):
+                return np.array((np.array(cells, "datetime64[s]") - np.datetime64(_EPOCH)) / np.timedelta64(1, "D"))
+    return None
 
 
 def rough_serial(cell: Cell) -> float:
@@ -133,11 +155,18 @@ def as_datetime(days: float) -> datetime:
     return _EPOCH + timedelta(milliseconds=round(days * 86_400_000))
 
 
+def are_whole_days(moments: Floats) -> bool:
+    dates = moments[is_date(moments)]
+    return len(dates) > 0 and bool((dates == np.floor(dates)).all())
+
+
 def _split(cell: str) -> tuple[str, float]:
     """The text of the day, and the days to add to it: mostly the time of day."""
     if cell[4:5] == "-" and cell[13:14] == ":":
         with suppress(ValueError, OverflowError):  # The commonest form, read several times faster.
             return "", serial(datetime.fromisoformat(cell))
+    if len(cell) == 16 and cell[2] == cell[5] == "/" and cell[10:] in _MINUTES_OF_DAY:
+        return cell[:10], _MINUTES_OF_DAY[cell[10:]]
     typed = text(cell if cell.isascii() else unicodedata.normalize("NFKC", cell))
     if len(typed) > 80:
         return "", UNREADABLE
@@ -217,7 +246,7 @@ def _day_is_first(dates: dict[int, _Undecided], example: Callable[[int], str], h
         return bool(day_first)
     unclear = [code for code, day in dates.items() if day.first != day.second and max(day[:2]) <= 12]
     if unclear and hint is None:
-        raise ModelError(
+        raise UnclearDayOrder(
             f"Day and month cannot be told apart in {example(unclear[0])}. Write dates as 2024-03-15, or "
             "add (dd/mm/yyyy) or (mm/dd/yyyy) to the header of the log's stop column."
         )

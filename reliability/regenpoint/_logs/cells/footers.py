@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 
 from regenpoint._input.cells import Cell, Rows, key
-from regenpoint._logs.dates import EARLIEST, LATEST, rough_serial
+from regenpoint._logs.cells.dates import EARLIEST, LATEST, rough_serial
 
 _TOTAL = (
     r"(?:grand |sub[- ]?|sous[- ])?(?:totals?|totaux|totales|sum|average|mean|count)"
@@ -42,7 +42,9 @@ def footers(rows: Rows, among: Sequence[int], stop_columns: Sequence[int]) -> li
             return False
         return not any(EARLIEST <= rough_serial(stop) < LATEST for stop in stops)
 
-    return [at for at in among if is_footer(rows[at])]
+    first = stop_columns[0] if stop_columns else 0
+    undated = [at for at in among if not (first < len(rows[at]) and _is_plainly_a_date(rows[at][first]))]
+    return [at for at in undated if is_footer(rows[at])]
 
 
 def _filled(row: Sequence[Cell]) -> list[int]:
@@ -51,6 +53,8 @@ def _filled(row: Sequence[Cell]) -> list[int]:
 
 def _is_plainly_a_date(cell: Cell) -> bool:
     """A quick look, which spares nearly every row the search."""
+    if isinstance(cell, float):
+        return EARLIEST <= cell < LATEST
     if isinstance(cell, str):
         return len(cell) >= 8 and cell[0].isdigit() and cell[-1].isdigit()
-    return isinstance(cell, date) or (isinstance(cell, float) and EARLIEST <= cell < LATEST)
+    return isinstance(cell, date)

@@ -1,0 +1,39 @@
+"""The cause of each row of a log."""
+
+import numpy as np
+
+from regenpoint._input.cells import key
+from regenpoint._input.words import YES_OR_NO
+from regenpoint._logs.columns.table import Labels, LogTable
+from regenpoint._logs.doubts import NeedsGuide
+
+NO_CAUSE = "(no cause)"
+
+
+def cause_columns(table: LogTable) -> list[int]:
+    """Those that the guide names, or else the best by its header that says more than planned or unplanned."""
+    if named := table.named_by_guide("cause"):
+        return named
+    explained = {key(each.label) for each in table.labels_read if each.source in ("words", "guide")} | {*YES_OR_NO}
+    for _, at in table.roles["cause"]:
+        is_free = table.read_as.get(at, ["type"]) == ["type"] and table.content(at) in ("text", "numbers")
+        if is_free and not explained.issuperset(map(key, table.sample(at))):
+            return [at]
+    return []
+
+
+def read_causes(table: LogTable, columns: list[int]) -> Labels:
+    """Of several columns, the first that is filled gives a row's cause."""
+    if not columns:
+        texts = [at for at in table.unclaimed() if table.content(at) == "text"]
+        texts += [at for at, roles in table.read_as.items() if roles == ["type"]]
+        raise NeedsGuide(table.missing("the cause"), *(table.rows_for((at, "cause")) for at in texts[:2]))
+    positions = {"": 0}
+    names, codes = [NO_CAUSE], np.zeros(len(table.rows), dtype=np.int64)
+    for at in columns:
+        own = table.labels(at)
+        for name in own.names:
+            if positions.setdefault(key(name), len(names)) == len(names):
+                names.append(name)
+        codes = np.where(codes == 0, np.array([positions[key(name)] for name in own.names])[own.codes], codes)
+    return Labels(names, codes)

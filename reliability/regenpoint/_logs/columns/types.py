@@ -1,0 +1,200 @@
+"""Whether each row of a log is a failure, a planned stop or no stop, from the labels in its columns of types."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from regenpoint._batch import Mask
+from regenpoint._errors import ModelError, quoted, suggestion
+from regenpoint._input.cells import key, text
+from regenpoint._logs.cells.labels import is_reading, likely_meaning, meanings
+from regenpoint._logs.columns.headers import GUIDED, LOOSE, said_in
+from regenpoint._logs.columns.table import Integers, LabelReading, LogTable
+from regenpoint._logs.doubts import GuideRows, NeedsGuide, first_names
+from regenpoint._logs.guide import BLANK_LABEL, LABEL_MEANINGS
+
+UNKNOWN, FAILURE, PLANNED, IGNORED = -1, *range(len(LABEL_MEANINGS))
+
+_MOST_LABELS = 200
+"""A column with more is free text."""
+_TOLERATED = 0.05
+"""Labels that may be no failure are asked about once they make this share of the failures."""
+
+
+class _Column(NamedTuple):
+    at: int
+    rank: int
+    names: list[str]
+    codes: Integers
+    said: Integers
+    """For each label."""
+    is_guided: Mask
+
+
+def read_types(table: LogTable, by_meter: bool) -> Integers:
+    types = np.full(len(table.rows), UNKNOWN)
+    columns = _columns(table, by_meter)
+    named = [column for column in columns if column.rank == GUIDED]
+    for tier in (named, [column for column in columns if column.rank != GUIDED]):
+        open_rows = types == UNKNOWN
+        # The words in the first column that says, unless the guide has a word on another. No stop is no stop.
+        for column in tier[::-1]:
+            _decide(types, column, column.said != UNKNOWN, open_rows)
+        for means in (FAILURE, PLANNED):
+            for column in tier:
+                _decide(types, column, column.is_guided & (column.said == means), open_rows)
+        for column in tier:
+            _decide(types, column, column.said == IGNORED, open_rows)
+    telling = [each for each in columns if each.rank == GUIDED or _tells(each, types)]
+    unclear = _unclear(table, columns, types)
+    _record(
+        table, telling + [each for each in columns if each.at in unclear and not _tells(each, types)], types, unclear
+    )
+    _question(table, columns, types, unclear)
+    _question_guide(table, columns)
+    if not telling:
+        table.doubt("Check", "No column says Planned or Unplanned, so every stop counts as a failure.")
+        return np.full_like(types, FAILURE)
+    _report(table, telling, types, by_meter)
+    return types
+
+
+def _decide(types: Integers, column: _Column, labels: Mask, rows: Mask) -> None:
+    if labels.any():
+        chosen = rows & labels[column.codes]
+        types[chosen] = column.said[column.codes[chosen]]
+
+
+def _tells(column: _Column, types: Integers) -> bool:
+    is_filled = np.array([bool(name) for name in column.names])
+    return bool(((is_filled & (column.said != UNKNOWN))[column.codes] & (column.said[column.codes] == types)).any())
+
+
+def _columns(table: LogTable, by_meter: bool) -> list[_Column]:
+    """Best first. A column headed Type may be the type of pump, so what counts is how many rows each explains."""
+    free = table.unclaimed()
+    ranked = [(rank, at) for rank, at in table.roles["type"] if rank == GUIDED or at in free]
+    ranked += [(LOOSE, at) for at in free if at not in {at for _, at in ranked} and _holds_types(table, at, by_meter)]
+    columns: list[_Column] = []
+    for rank, at in ranked:
+        is_settled = any((each.said != UNKNOWN).all() for each in columns)
+        if rank != GUIDED and is_settled and len(set(table.column(at))) > _MOST_LABELS:
+            continue
+        names, codes = table.labels(at)
+        said = meanings(names, table.headers[at])
+        guided = [table.guide.labels.get(key(name)) for name in names]
+        if rank != GUIDED and not any(each for each, name in zip(guided, names, strict=True) if name):
+            guided = [None] * len(names)  # What the guide says of blanks is for the column that it speaks of.
+        said = [
+            told or ("ignore" if by_meter and is_reading(name) else own)
+            for name, told, own in zip(names, guided, said, strict=True)
+        ]
+        numbers = np.array([UNKNOWN if each is None else LABEL_MEANINGS.index(each) for each in said])
+        columns.append(_Column(at, rank, names, codes, numbers, np.array(guided, dtype=bool)))
+    return sorted(columns, key=lambda each: (each.rank, -int((each.said != UNKNOWN)[each.codes].sum())))
+
+
+def _holds_types(table: LogTable, at: int, by_meter: bool) -> bool:
+    """Whatever its header, nearly all its cells are known labels, or some are the guide's."""
+    if table.content(at) != "text" or said_in(table.headers[at]) & {"priority", "criticality"}:
+        return False
+    if table.guide.labels and not table.named_by_guide("type"):
+        labels = set(table.column(at))
+        if len(labels) <= _MOST_LABELS and any(key(label) in table.guide.labels for label in labels if label):
+            return True
+    cells = [text(cell) for cell in table.sample(at)]
+    distinct = list(set(cells))
+    known = {
+        label
+        for label, means in zip(distinct, meanings(distinct, ""), strict=True)
+        if means or likely_meaning(label, "") or (by_meter and is_reading(label))
+    }
+    return len(distinct) > 1 and sum(cell in known for cell in cells) >= (0.3 if by_meter else 0.8) * len(cells)
+
+
+def _unclear(table: LogTable, columns: list[_Column], types: Integers) -> dict[int, dict[int, str]]:
+    """By column and label, the likely meaning of those that count as failures only for want of a better word."""
+    unclear: dict[int, dict[int, str]] = {}
+    open_rows = types == UNKNOWN
+    for column in columns:
+        if len(column.names) < 2 or not open_rows.any():
+            continue
+        present = np.flatnonzero(np.bincount(column.codes[open_rows])).tolist()
+        likely = {code: likely_meaning(column.names[code], table.headers[column.at]) for code in present}
+        if hinted := {code: means for code, means in likely.items() if means}:
+            unclear[column.at] = hinted
+            open_rows &= ~np.isin(column.codes, list(hinted))
+    return unclear
+
+
+def _record(table: LogTable, columns: list[_Column], types: Integers, unclear: dict[int, dict[int, str]]) -> None:
+    for column in {each.at: each for each in columns}.values():
+        table.take(column.at, "type")
+        counts, header = np.bincount(column.codes).tolist(), table.name(column.at)
+        still_open = set(column.codes[types == UNKNOWN].tolist())
+        for code, name in enumerate(column.names[:_MOST_LABELS]):
+            label, rows = name or BLANK_LABEL, counts[code]
+            if column.said[code] != UNKNOWN:
+                means = LABEL_MEANINGS[column.said[code]]
+                reading = LabelReading(label, means, "guide" if column.is_guided[code] else "words", rows, header)
+            elif likely := unclear.get(column.at, {}).get(code):
+                reading = LabelReading(label, likely, "suggested", rows, header)
+            elif code in still_open:
+                reading = LabelReading(label, "failure", "assumed", rows, header)
+            else:
+                continue
+            table.labels_read.append(reading)
+
+
+def _question(table: LogTable, columns: list[_Column], types: Integers, unclear: dict[int, dict[int, str]]) -> None:
+    if not unclear:
+        return
+    rows = np.zeros(len(types), dtype=bool)
+    suggested: dict[str, tuple[str, str]] = {}
+    for column in columns:
+        rows |= np.isin(column.codes, list(unclear.get(column.at, ()))) & (types == UNKNOWN)
+        for code, means in unclear.get(column.at, {}).items():
+            suggested.setdefault(key(column.names[code]), (column.names[code], means))
+    header = table.name(next(iter(unclear)))
+    names = first_names([name for name, _ in suggested.values()])
+    for each in table.labels_read:
+        if each.source == "assumed" and each.column == header and len(suggested) < _MOST_LABELS // 4:
+            suggested.setdefault(key(each.label), (each.label, each.means))
+    guide: GuideRows = (("Label", "Means"), *suggested.values())
+    if rows.sum() > _TOLERATED * (types <= FAILURE).sum():
+        raise NeedsGuide(
+            f"Only you can say whether {names} under {quoted(header)} mean failure, planned or ignore (no stop). "
+            f"That decides {rows.sum():,} of the log's {len(rows):,} rows.",
+            guide,
+        )
+    table.doubt("Check", f"{rows.sum():,} rows count as failures that may be none: {names}. A guide can say.", guide)
+
+
+def _question_guide(table: LogTable, columns: list[_Column]) -> None:
+    if not table.guide.labels:
+        return
+    present = {key(name): name for column in columns for name in column.names}
+    if missing := [label for label in table.guide.labels if label and label not in present]:
+        if len(missing) == len(table.guide.labels) and not columns:
+            raise ModelError(
+                f"The guide explains the label {quoted(missing[0])}, but no column of the log is known to hold types. "
+                "Name that column in the guide, under 'Column, Means', with the meaning 'type'."
+            )
+        nearest = suggestion(missing[0], filter(None, present.values()))
+        hint = nearest if nearest.startswith("Did") else ""
+        table.doubt("Check", f"No row has the guide's label {first_names(missing)}. {hint}".strip())
+
+
+def _report(table: LogTable, telling: list[_Column], types: Integers, by_meter: bool) -> None:
+    first, unknown = telling[0], types == UNKNOWN
+    strange = [first.names[code] for code in np.flatnonzero(np.bincount(first.codes[unknown])).tolist()]
+    if strange:
+        labels = [name or BLANK_LABEL for name in strange]
+        guide = (("Label", "Means"), *((label, "failure") for label in labels[: _MOST_LABELS // 4]))
+        table.doubt("Check", f"Taken as unplanned under {table.shown(first.at)}: {first_names(labels)}.", guide)
+    if ignored := [each for each in table.labels_read if each.means == "ignore" and each.source != "suggested"]:
+        is_sure = by_meter or all(each.source == "guide" for each in ignored)
+        names = first_names([each.label for each in ignored])
+        table.doubt(
+            "Note" if is_sure else "Check", f"{(types == IGNORED).sum():,} rows are left out as no stop: {names}."
+        )

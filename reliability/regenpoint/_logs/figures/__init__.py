@@ -1,0 +1,1 @@
+"""What the stops say: figures, trends, causes, and reasons to doubt them."""
