@@ -39,13 +39,8 @@ def compare(sample: Sample) -> list[Candidate]:
     shared = [trend_caution(sample)]
     if len(fits) > 1 and _misfits(fits[0], sample):
         shared.append("Even the best family does not fit: the times may be of several kinds.")
-    return [
-        *(
-            Candidate(each.family, each, each.limits["mean"][0], _cautions(each, fits[0], sample, shared))
-            for each in fits
-        ),
-        *(Candidate(family, None, None, [str(refusal)]) for family, refusal in refusals.items()),
-    ]
+    fitted = [Candidate(each.family, each, None, _cautions(each, fits[0], sample, shared)) for each in fits]
+    return fitted + [Candidate(family, None, None, [str(refusal)]) for family, refusal in refusals.items()]
 
 
 def probability_plot(sample: Sample, family: str | None) -> list[list[float | None]]:

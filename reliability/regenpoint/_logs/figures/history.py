@@ -113,8 +113,8 @@ class Histories:
         # An asset whose every stop was set aside as faulty is not known to have run.
         is_seen = len(runs) > 1 or self._counts[asset] == len(ruled["After until"])
         runs = runs * (runs > 1) * is_seen  # One tick parts the stops that follow one another on a date.
-        ages = np.cumsum(runs)[:-1][is_failure]
-        ages, first = ages[ages > 0] / TICKS_PER_HOUR, int(not is_from_start)
+        run_by = np.cumsum(runs)[:-1][is_failure]
+        ages, first = run_by[run_by > 0] / TICKS_PER_HOUR, int(not is_from_start)
         repairs, is_open = stops.repair[own][is_failure], stops.repair_is_open[own][is_failure]
         finished = repairs[~is_open] / TICKS_PER_HOUR
         return AssetHistory(

@@ -28,4 +28,4 @@ class Meters:
         if not len(when):
             return None
         marks = [0 if self._from_zero[asset] else readings[0], *np.interp(starts, when, readings), readings[-1]]
-        return np.diff(np.rint(marks).astype(np.int64)), bool(self._from_zero[asset])
+        return np.array(np.diff(np.rint(marks)), dtype=np.int64), bool(self._from_zero[asset])
