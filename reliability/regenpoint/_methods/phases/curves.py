@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from regenpoint._batch import Array, Indices, holds
+from regenpoint._batch import Array, Floats, Indices, holds
+from regenpoint._methods.method import Answers
 from regenpoint._methods.phases.calendar import SAME_TIME, Corner, Due, Timetable
 from regenpoint._methods.phases.stretch import Stretch, Walk
+
+_CELLS_AT_ONCE = 100_000
 
 
 def located(timetable: Timetable, times: Array, slack: Array) -> tuple[Indices, Array]:
@@ -26,17 +29,31 @@ class Follower:
 
     `earnings` is (points, states, quantities) per unit of time, and `counts` gives (states, quantities) for tests
     that fall together. Without it, values are those at each time; with it, totals. `cycle` repeats after `opening`.
+    `lacks` is 1 minus the earnings, for those that are shares: near 1, they and their derivatives come from it.
     """
 
     def __init__(
-        self, opening: Stretch, cycle: Stretch | None, earnings: Array, counts: Callable[[Due], Array] | None
+        self,
+        opening: Stretch,
+        cycle: Stretch | None,
+        earnings: Array,
+        counts: Callable[[Due], Array] | None = None,
+        lacks: Array | None = None,
     ) -> None:
-        self._opening, self._cycle, self._earnings, self._counts = opening, cycle, earnings, counts
+        self._opening, self._cycle = opening, cycle
+        self._earnings, self._counts, self._lacks = earnings, counts, lacks
         self._evolution = opening.evolution
         self._walk = opening.walk(np.eye(1, self._evolution.size)[None])
         self._earned = self._running_totals(opening, self._walk)
 
-    def is_early(self, times: Array) -> Array:
+    def answers(self, times: Floats) -> Answers:
+        """For sorted times and one point."""
+        early, at_once = self._is_early(times[None])[0], max(_CELLS_AT_ONCE // self._evolution.size, 1)
+        for part in times[early], times[~early]:
+            for begin in range(0, len(part), at_once):
+                yield part[begin : begin + at_once], self.at(part[None, begin : begin + at_once])[0]
+
+    def _is_early(self, times: Array) -> Array:
         return np.asarray(
             (times.real * (1 + SAME_TIME) < self._opening.timetable.end.real[:, None]) | (not self._cycle)
         )
@@ -44,7 +61,7 @@ class Follower:
     def at(self, times: Array) -> Array:
         """They must be all early, or none."""
         slack, rows = SAME_TIME * times.real, np.zeros(times.shape[1], dtype=np.intp)
-        if holds(self.is_early(times)[:, 0]) or self._cycle is None:
+        if holds(self._is_early(times)[:, 0]) or self._cycle is None:
             return self._within(self._opening, self._walk, self._earned, rows, times, slack)
         cycle, period = self._cycle, self._cycle.timetable.end[:, None]
         since = times - self._opening.timetable.end[:, None]
@@ -74,5 +91,7 @@ class Follower:
         lasted = lasted - np.minimum(lasted.real, 0)
         picked = np.arange(self._evolution.points)[:, None], phases, rows
         if self._counts is None:
-            return np.asarray(self._evolution.after(walk.after[picked], lasted) @ self._earnings)
+            chances = self._evolution.after(walk.after[picked], lasted)
+            lacking = np.ones(1) if self._lacks is None else chances @ self._lacks
+            return np.where(lacking.real < 0.5, 1 - lacking, chances @ self._earnings)
         return np.asarray(earned[picked] + self._evolution.through(walk.after[picked], lasted)[1] @ self._earnings)

@@ -9,19 +9,13 @@ from regenpoint._errors import OutOfReach
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.embedded_chain import LongRun
 from regenpoint._methods.method import Answers, Method, OverTime
-from regenpoint._methods.phases.calendar import (
-    Corner,
-    calendars_of,
-    modulo,
-)
+from regenpoint._methods.phases.calendar import Corner, calendars_of, modulo
 from regenpoint._methods.phases.curves import Follower, located
 from regenpoint._methods.phases.drift import with_drift
 from regenpoint._methods.phases.tested_chain import ChainWithTests
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import MTSF
 from regenpoint._models.equipment.fleet import Fleet
-
-_CELLS_AT_ONCE = 1_000_000
 
 
 class PhasedChain(Method):
@@ -62,10 +56,14 @@ class PhasedChain(Method):
         chances = walk.after[np.arange(len(walk.after))[:, None], phases, 0]
         return cycle.evolution.after(chances, lasted).transpose(1, 2, 0)
 
+    def transient(self, times: Floats) -> Floats:
+        """(times, states): the chances just after these sorted times from the start, for plain numbers."""
+        follower = Follower(*self._whole.stretches(times.max(initial=0), len(times)), np.eye(self.size())[None])
+        return np.vstack([np.zeros((0, self.size())), *(found for _, found in follower.answers(times))])
+
     def over_time(self, asked: OverTime, times: Floats) -> Answers:
         chain = self._until_failure if asked.kind == "reliability" else self._whole
-        follower = chain.follower(asked, times.max(initial=0), len(times))
-        return _answers(follower, times, max(_CELLS_AT_ONCE // chain.space.size // 8, 1))
+        return chain.follower(asked, times.max(initial=0), len(times)).answers(times)
 
     def at_time(self, asked: OverTime, time: Number) -> Array:
         points = max(np.size(time), np.size(asked.discount))
@@ -86,10 +84,3 @@ class PhasedChain(Method):
 
     def _like(self, fleet: Fleet) -> ChainWithTests:
         return self._whole if fleet is self._fleet else ChainWithTests(fleet, until_failure=False)
-
-
-def _answers(follower: Follower, times: Floats, at_once: int) -> Answers:
-    early = follower.is_early(times[None])[0]
-    for part in times[early], times[~early]:
-        for begin in range(0, len(part), at_once):
-            yield part[begin : begin + at_once], follower.at(part[None, begin : begin + at_once])[0]

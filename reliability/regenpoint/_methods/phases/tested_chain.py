@@ -30,7 +30,9 @@ from regenpoint._methods.phases.evolution import Evolution
 from regenpoint._methods.phases.periodic import steady, time_to_failure
 from regenpoint._methods.phases.stretch import Activity, Stretch, Walk, found_by
 from regenpoint._methods.pointwise import batches_of
+from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import AVAILABLE, OUTPUT, Reward, Status
+from regenpoint._models.equipment.chain.general_times import CURES
 from regenpoint._models.equipment.chain.rewards import counted
 from regenpoint._models.equipment.chain.space import FleetSpace, process_of
 from regenpoint._models.equipment.chain.timers import timer_values, timers_of
@@ -46,13 +48,7 @@ class ChainWithTests:
     """`points` is the size of a batch that does not show in the fleet."""
 
     def __init__(self, fleet: Fleet, until_failure: bool, points: int = 1) -> None:
-        for index in timer_values(fleet)[1]:
-            timer = timers_of(fleet)[index]
-            raise OutOfReach(
-                f"{timer.owner(fleet).place}: the {timer.name(fleet)} is not exponential, so its age would count "
-                "beside the calendar of proof tests. For an exact answer, give each time as a number, without services."
-            )
-        self._fleet, self.process = fleet, process_of(fleet, until_failure)
+        self._fleet, self.process = fleet, _markov_process(fleet, until_failure)
         assert isinstance(self.process.space, FleetSpace)
         self.space = self.process.space
         self.points = max([points, *map(len, batches_of(fleet))])
@@ -81,9 +77,7 @@ class ChainWithTests:
         calendar = self._calendar()
         cycle, start = self._stretch(calendar.timetable), self._start
         # Only where something never ends can the first tests decide where the plant stays for good.
-        if not self.process.weights.real.all() or any(
-            tally.stage == "lost" for tally in self.space.diagram.states.tallies
-        ):
+        if not self.process.weights.real.all() or self.space.diagram.states.total("lost").any():
             start = self._stretch(self._opening(calendar)).walk(start).tails
         return cycle, steady(cycle, start)
 
@@ -100,28 +94,37 @@ class ChainWithTests:
 
     def follower(self, asked: OverTime, horizon: Number, times: int) -> Follower:
         """For so many times, up to the horizon."""
-        space, tests = self.space, self._fleet.tests
+        space = self.space
         rewards = [space.reward(each) for each in asked.quantities] or [Reward.share(space.status != Status.FAILED)]
-        evolution = Evolution(self.process, self.points, asked.discount) if np.any(asked.discount) else self._evolution
-        end, cycle = horizon.real * (1 + 4 * SAME_TIME) + 1e-300, None
-        if holds(sum(count_before(test, end) for test in tests) > _FEW_TESTS) and evolution.can_leap:
-            with suppress(OutOfReach):
-                calendar = self._calendar()
-                opening = self._opening(calendar)
-                if holds(opening.end.real + calendar.period.real < end):
-                    cycle = Stretch(space.diagram, evolution, calendar.timetable)
-        if cycle is None:
-            opening = timetable_of(dict(enumerate(tests)), end)
-        longest = largest(opening.lengths.real)
-        rows = times + (3 * len(cycle.timetable.due) * min(times, largest(end / calendar.period.real)) if cycle else 0)
-        evolution.afford(evolution.seconds(rows, longest) + (cycle.matrix_seconds if cycle else 0), longest)
+        stretches = self.stretches(horizon, times, asked.discount)
+        if asked.kind != "total":
+            unknown = np.full(space.size, np.nan)
+            lacks = [Reward(unknown if each.complement is None else each.complement) for each in rewards]
+            return Follower(*stretches, self._earnings(rewards), lacks=self._earnings(lacks))
 
         @cache
         def counts(due: Due) -> Array:
             return np.column_stack([self._counted(each, due) for each in asked.quantities])
 
-        totals = counts if asked.kind == "total" else None
-        return Follower(Stretch(space.diagram, evolution, opening), cycle, self._earnings(rewards), totals)
+        return Follower(*stretches, self._earnings(rewards), counts)
+
+    def stretches(self, horizon: Number, times: int, discount: Number = 0.0) -> tuple[Stretch, Stretch | None]:
+        """One from the start, and the period that then repeats, if that saves work."""
+        diagram, tests = self.space.diagram, self._fleet.tests
+        evolution = Evolution(self.process, self.points, discount) if np.any(discount) else self._evolution
+        end, cycle, rows = horizon.real * (1 + 4 * SAME_TIME) + 1e-300, None, float(times)
+        if holds(sum(count_before(test, end) for test in tests) > _FEW_TESTS) and evolution.can_leap:
+            with suppress(OutOfReach):
+                calendar = self._calendar()
+                opening = self._opening(calendar)
+                if holds(opening.end.real + calendar.period.real < end):
+                    cycle = Stretch(diagram, evolution, calendar.timetable)
+                    rows += 3 * len(calendar.moments) * min(times, largest(end / calendar.period.real))
+        if cycle is None:
+            opening = timetable_of(dict(enumerate(tests)), end)
+        longest = largest(opening.lengths.real)
+        evolution.afford(evolution.seconds(rows, longest) + (cycle.matrix_seconds if cycle else 0), longest)
+        return Stretch(diagram, evolution, opening), cycle
 
     @cached_property
     def _evolution(self) -> Evolution:
@@ -207,3 +210,19 @@ class ChainWithTests:
         classes = ClosedClasses(size + 1, source, target, np.ones(len(source), dtype=bool), space.start)
         if classes.count > 1 or not classes.reached[-1]:
             raise may_never_fail(space, classes)
+
+
+def _markov_process(fleet: Fleet, until_failure: bool) -> Process:
+    """A time that is not exponential does no harm if it begins only after the first failure."""
+    general = list(timer_values(fleet)[1])
+    if not general:
+        return process_of(fleet, until_failure)
+    if until_failure:
+        with suppress(OutOfReach):
+            if not np.isin((process := process_of(fleet, until_failure)).space.rate, general).any():
+                return process
+    timer = timers_of(fleet)[general[0]]
+    raise OutOfReach(
+        f"{timer.owner(fleet).place}: the {timer.name(fleet)} is not exponential, so its age would count beside the "
+        f"calendar of proof tests. For an exact answer, {CURES[timer.kind]}."
+    )

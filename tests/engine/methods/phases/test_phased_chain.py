@@ -206,6 +206,7 @@ def test_the_periodic_chances_are_those_of_a_late_period():
     naive = UnitByUnit(valves(first=7.0))
     expected = [naive.at(1200 + time)["unavailability"] for time in times]
     np.testing.assert_allclose(chain.periodic(np.array(times)[:, None])[..., 0] @ failed, expected, rtol=1e-10)
+    np.testing.assert_allclose(chain.transient(np.add(times, 1200)) @ failed, expected, rtol=1e-10)
 
 
 def test_what_is_never_repaired_or_never_fails():
@@ -221,6 +222,11 @@ def test_what_is_never_repaired_or_never_fails():
         assert value(changed) == close(unavailability, 1e-10)
     with pytest.raises(ModelError, match="may never fail"):
         value(changed, "mtsf")
+
+
+def test_a_general_repair_that_follows_the_first_failure_does_not_bar_mtsf():
+    fleet = voted(2, 2, 500.0, 60.0)
+    assert value(replace(fleet, groups=[replace(fleet.groups[0], repair=Fixed(8.0))]), "mtsf") == close(250)
 
 
 def test_what_is_out_of_reach():

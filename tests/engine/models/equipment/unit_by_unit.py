@@ -149,8 +149,9 @@ class UnitByUnit:
             length = (end if time is None else time) - now
             if length not in stretches:
                 stretches[length] = expm(generator * length)
-                # Rounding must not carry earnings back into the chances.
+                # Rounding must not carry anything back from the earnings, or from a failure that ends the chain.
                 stretches[length][size:, :size] = 0
+                stretches[length][:size, :size][np.ix_(self.failed & until_failure, ~self.failed)] = 0
             whole, now = whole @ stretches[length], time
             if time is not None:
                 jump = np.diag([0.0] * size + [1.0] * len(self.names))

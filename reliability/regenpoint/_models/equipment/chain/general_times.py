@@ -12,7 +12,7 @@ from regenpoint._models.equipment.chain.states import States
 from regenpoint._models.equipment.chain.timers import Kind, Timer
 from regenpoint._models.equipment.fleet import Fleet
 
-_CURES = {
+CURES = {
     Kind.LIFE: "give the MTBF as a number",
     Kind.REPAIR: "give the MTTR as a number",
     Kind.LEAD_TIME: "give the Lead time as a number",
@@ -69,5 +69,5 @@ class GeneralTimes:
     def _refusal(self, timer: Timer, cause: str, other_cure: str = "") -> OutOfReach:
         return OutOfReach(
             f"{timer.owner(self._fleet).place}: {cause}. One chain of states cannot follow that. "
-            f"For an exact answer, {other_cure}{_CURES[timer.kind]}."
+            f"For an exact answer, {other_cure}{CURES[timer.kind]}."
         )
