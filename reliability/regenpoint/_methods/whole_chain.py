@@ -1,7 +1,7 @@
 """The method of first resort: every state of the plant in one chain, cut at its regeneration points."""
 
 from regenpoint._batch import Array, Floats, Number
-from regenpoint._errors import OutOfReach
+from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
 from regenpoint._methods.long_run.regeneration import regeneration_of
@@ -18,7 +18,7 @@ class WholeChain(Method):
     def __init__(self, plant: Process | Fleet) -> None:
         self._plant = plant
         self._process = plant if isinstance(plant, Process) else None
-        self._long_run: LongRun | None = None
+        self._long_run: LongRun | ModelError | None = None
 
     def process(self) -> Process:
         if self._process is None:
@@ -31,8 +31,11 @@ class WholeChain(Method):
         return self._process
 
     def long_run(self) -> LongRun:
+        """A refusal is kept too, so that a table of measures pays for it once."""
         if self._long_run is None:
-            self._long_run = long_run(self.process())
+            self._long_run = attempt(lambda: long_run(self.process()))
+        if isinstance(self._long_run, ModelError):
+            raise self._long_run
         return self._long_run
 
     def size(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regenpoint._batch import Indices, Mask, holds
-from regenpoint._errors import ModelError, quoted
+from regenpoint._errors import ModelError, OutOfReach, quoted
 from regenpoint._models.diagrams.process import Process, parameters_of
 from regenpoint._models.diagrams.state_space import StateSpace
 from regenpoint._models.distributions.families import Distribution
@@ -47,7 +47,7 @@ def find_clocks(space: StateSpace, general_rates: tuple[int, ...], live: Mask, a
     begin = np.searchsorted(state[named], space.source)
     counts = (np.searchsorted(state[named], space.source, side="right") - begin) * live
     if counts.sum() > _MOST_PAIRS:
-        raise ModelError("The model has too many named clocks in each state. Name only those that keep their age.")
+        raise OutOfReach("The model has too many named clocks in each state. Name only those that keep their age.")
     carrier = np.repeat(np.arange(len(live)), counts)
     before = named[np.arange(len(carrier)) + np.repeat(begin - (np.cumsum(counts) - counts), counts)]
     wanted = space.target[carrier] * stride + clock[before]

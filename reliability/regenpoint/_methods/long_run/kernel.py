@@ -6,7 +6,8 @@ from functools import partial, reduce
 import numpy as np
 
 from regenpoint._batch import Array, Indices, holds, make_room, shared
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
+from regenpoint._limits import Deadline
 from regenpoint._methods.long_run.clocks import describe
 from regenpoint._methods.long_run.quadrature import race_rule
 from regenpoint._methods.long_run.regeneration import Period, Regeneration
@@ -90,7 +91,8 @@ def kernel_of(process: Process, regeneration: Regeneration) -> Kernel:
     layout = space.planned(regeneration, lambda: Layout(space, regeneration))
     make_room(process.points, len(layout.flow_cell) + len(layout.cell_slot))
     markov = np.ones((len(regeneration.markov_states), process.points), dtype=process.weights.dtype)
-    cells = np.concatenate([markov, *map(partial(_period_cells, process), regeneration.periods, layout.shares)])
+    solved = partial(_period_cells, process, Deadline())
+    cells = np.concatenate([markov, *map(solved, regeneration.periods, layout.shares)])
     flows = cells[layout.flow_cell] * process.weights[layout.flow_transition]
     flows[abs(flows) < _UNDERFLOW] = 0
     durations = sum_by(layout.cell_origin[layout.stays], cells[layout.stays], space.size)
@@ -103,7 +105,7 @@ def sum_by(labels: Indices, values: Array, count: int) -> Array:
     return totals
 
 
-def _period_cells(process: Process, period: Period, share: float) -> Array:
+def _period_cells(process: Process, deadline: Deadline, period: Period, share: float) -> Array:
     """(cells, points): the stays, then the rings of each clock. The rule is refined until it has converged."""
     space, size = process.space, len(period.states)
     clocks = [as_columns(process.times[time]) for time in period.times]
@@ -123,7 +125,7 @@ def _period_cells(process: Process, period: Period, share: float) -> Array:
         times, weights = race_rule(clocks, float(leaving.real.max()), level)
         if len(period.inner):
             try:
-                sums = weighted_sums(size, source, target, rates, period.entries, times, weights, share)
+                sums = weighted_sums(size, source, target, rates, period.entries, times, weights, share, deadline)
             except TooManyStates:
                 raise too_many_states(space.size) from None
         else:
@@ -137,7 +139,7 @@ def _period_cells(process: Process, period: Period, share: float) -> Array:
         totals = endings.sum(axis=2) if len(period.inner) else endings[:, 0]
         if holds(converged & (abs(totals - 1) < _MASS_TOLERANCE).all(axis=1)):
             return np.asarray(values.T)
-    raise ModelError(
+    raise OutOfReach(
         f"The integrals for {describe(space, period.firings[0][0])} did not reach full accuracy. "
-        "Give it a less extreme distribution, or use REL_SIMULATE."
+        "Give it a less extreme distribution."
     )

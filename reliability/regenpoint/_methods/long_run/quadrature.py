@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regenpoint._batch import Array, Number, holds, largest, make_room
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
 from regenpoint._models.distributions.families import Distribution, Fixed
 
 _STEP = 0.2
@@ -54,7 +54,7 @@ def race_rule(clocks: Sequence[Distribution], fastest_rate: float, level: int) -
     bulks = [clock.bulk() for clock in clocks]
     narrowest = reduce(np.minimum, (width for _, width in bulks), 1.0)
     if not _all(narrowest >= _NARROWEST):
-        raise ModelError("A distribution varies by less than a millionth of its mean. Write it as fixed(value).")
+        raise OutOfReach("A distribution varies by less than a millionth of its mean. Write it as fixed(value).")
     earliest = reduce(np.minimum, (centre for centre, _ in bulks), -math.log(max(fastest_rate, 1e-300)))
     ends = [clock for clock in clocks if largest(clock.support()[1].real) < math.inf]
     last = reduce(_ends_first, ends) if ends else None
@@ -124,7 +124,7 @@ def _piece(
         squeeze = math.log(40)
     if high is None:
         if not _all(log_reach < _DEEPEST):
-            raise ModelError("A distribution is too wide to integrate: it reaches past 1e300. Narrow it.")
+            raise OutOfReach("A distribution is too wide to integrate: it reaches past 1e300. Narrow it.")
         last = log_reach if from_zero else np.log(np.exp(log_reach) - low.real)
         left = np.minimum(earliest, last - 2) - 1
     else:
@@ -133,7 +133,7 @@ def _piece(
         last = right + math.log(40)
     count = math.ceil(largest((last - left + squeeze) / step)) + 1
     if count > _MOST_NODES:
-        raise ModelError("The times of one state span too many decades to integrate to full accuracy. Narrow them.")
+        raise OutOfReach("The times of one state span too many decades to integrate to full accuracy. Narrow them.")
     make_room(np.size(last - left), 8 * count)
     spacing = np.atleast_2d((last - left + squeeze) / (count - 1))
     v = left - squeeze + spacing * np.arange(count)

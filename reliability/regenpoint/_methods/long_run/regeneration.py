@@ -152,8 +152,8 @@ def _refuse_overlap(space: StateSpace, clocks: Clocks, counts: Indices) -> None:
             raise OutOfReach(
                 f"Non-exponential clocks overlap in the state {quoted(space.names[clocks.state[entry]])}: "
                 f"{describe(space, clocks.transition[entry])} keeps its age across {space.place(carrier)}, and "
-                f"{describe(space, clocks.transition[other])} runs beside it. That has no exact solution. "
-                "Use REL_SIMULATE, or make one of them exponential."
+                f"{describe(space, clocks.transition[other])} runs beside it. The regenerative method follows one "
+                "such clock at a time. For an exact answer, make one of them exponential."
             )
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from regenpoint._batch import Array, Indices, at_most, make_room
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
+from regenpoint._limits import Deadline
 
 _MOST_DENSE_STATES = 64
 # The most jumps, on average, that the series is asked to cover: for dense chains, and for sparse.
@@ -23,7 +24,7 @@ _MOST_CELLS = 60_000_000
 _MOST_OPERATIONS, _LEAST_SHARE = 1.5e11, 0.05
 
 
-class TooManyStates(ModelError):
+class TooManyStates(OutOfReach):
     """Too much work for the chain under a clock."""
 
 
@@ -31,7 +32,7 @@ def too_many_states(model_states: int | None = None) -> TooManyStates:
     opening = f"The model has {model_states:,} states, and a" if model_states else "A"
     return TooManyStates(
         f"{opening} non-exponential clock keeps its age across too many states to solve exactly. "
-        "Make it exponential, merge states that behave alike, or use REL_SIMULATE."
+        "Make it exponential, or merge states that behave alike."
     )
 
 
@@ -44,6 +45,7 @@ def weighted_sums(
     times: Array,
     weights: Array,
     share: float = 1.0,
+    deadline: Deadline | None = None,
 ) -> Array:
     """Σₖ weights[k] exp(Q times[k]), from the `entries` to every state: (points, sums, entries, size).
 
@@ -51,6 +53,7 @@ def weighted_sums(
     and `weights` (points, sums, nodes), where one point may stand for all. `share` is this chain's part
     in the work of a model, whose chains together may take twice what one may.
     """
+    deadline = deadline or Deadline()
     points, dense = rates.shape[1], size <= _MOST_DENSE_STATES
     if dense:
         make_room(points, (times.shape[1] + size) * (len(entries) + 1) * (size + 1))
@@ -66,15 +69,15 @@ def weighted_sums(
         cost = min(cost, _squaring_cost(longest, spans.size, starts)) if longest > _SPARSE_SPAN else cost
         _refuse_past(0, cost / max(share, _LEAST_SHARE) / 2)
     if longest <= (_DENSE_SPAN if dense else _SPARSE_SPAN):
-        sums = _series(weights @ _poisson(spans, size), starts, jumps)
+        sums = _series(weights @ _poisson(spans, size), starts, jumps, deadline)
     elif (
         not dense
         and longest <= _LONGEST_SPAN
         and _series_cost(longest, starts, jumps) < _squaring_cost(longest, spans.size, starts)
     ):
-        sums = _series(_long_mixture(weights[0], spans[0], size)[None], starts, jumps)
+        sums = _series(_long_mixture(weights[0], spans[0], size)[None], starts, jumps, deadline)
     else:
-        at_nodes = _by_squaring(spans, starts, jumps)
+        at_nodes = _by_squaring(spans, starts, jumps, deadline)
         sums = weights @ at_nodes.reshape(points, times.shape[1], -1)
     return sums.reshape(points, -1, len(entries), size + 1)[..., :size]
 
@@ -135,7 +138,7 @@ def _squaring_cost(span: float, nodes: int, starts: Array) -> float:
     return float(math.log2(span / _STEP_SPAN) * (nodes * entries / 2 + size) * size**2)
 
 
-def _series(coefficients: Array, starts: Array, jumps: Array) -> Array:
+def _series(coefficients: Array, starts: Array, jumps: Array, deadline: Deadline) -> Array:
     """Σₙ coefficients[n] starts · jumpsⁿ, as (points, sums, starts × states)."""
     count = coefficients.shape[-1]
     if not sparse.issparse(jumps):
@@ -147,17 +150,19 @@ def _series(coefficients: Array, starts: Array, jumps: Array) -> Array:
     _refuse_past(coefficients.shape[1] * starts.size, _series_cost(count, starts, jumps))
     backwards, block = sparse.csr_array(jumps.T), max(1, _CELLS_IN_CACHE // starts.shape[1])
     sums = [
-        _sparse_series(coefficients[0], starts[at : at + block].T, backwards) for at in range(0, len(starts), block)
+        _sparse_series(coefficients[0], starts[at : at + block].T, backwards, deadline)
+        for at in range(0, len(starts), block)
     ]
     return np.concatenate(sums, axis=1)[None]
 
 
-def _sparse_series(coefficients: Array, columns: Array, backwards: sparse.csr_array) -> Array:
+def _sparse_series(coefficients: Array, columns: Array, backwards: sparse.csr_array, deadline: Deadline) -> Array:
     """The same for one point, with the starts as columns and the jumps transposed."""
     kind = np.result_type(coefficients, backwards.dtype)
     sums = np.zeros((len(coefficients), columns.size), dtype=kind)
     taken = np.empty((_TERMS_AT_ONCE, *columns.shape), dtype=kind)
     for begin in range(0, coefficients.shape[1], _TERMS_AT_ONCE):
+        deadline.check()
         some = coefficients[:, begin : begin + _TERMS_AT_ONCE]
         for term in range(some.shape[1]):
             taken[term] = columns
@@ -166,15 +171,16 @@ def _sparse_series(coefficients: Array, columns: Array, backwards: sparse.csr_ar
     return sums.reshape(-1, *columns.shape).swapaxes(1, 2).reshape(len(sums), -1)
 
 
-def _by_squaring(spans: Array, starts: Array, jumps: Array) -> Array:
+def _by_squaring(spans: Array, starts: Array, jumps: Array, deadline: Deadline) -> Array:
     """The rows `starts` of exp(Q t) at every node: (points, nodes, starts, states)."""
     size, nodes = starts.shape[1], spans.shape[1]
     steps = np.floor(spans.real / _STEP_SPAN)
     _refuse_past(nodes * starts.size, _squaring_cost(spans.real.max(), nodes, starts))
-    at_nodes = _series(_poisson(spans - _STEP_SPAN * steps, size), starts, jumps)
+    at_nodes = _series(_poisson(spans - _STEP_SPAN * steps, size), starts, jumps, deadline)
     at_nodes = at_nodes.reshape(-1, nodes, *starts.shape)
-    leap = _series(_poisson(np.array([[_STEP_SPAN]]), size), np.eye(size), jumps).reshape(-1, size, size)
+    leap = _series(_poisson(np.array([[_STEP_SPAN]]), size), np.eye(size), jumps, deadline).reshape(-1, size, size)
     while steps.any():
+        deadline.check()
         # Rows that sum to 1 keep a slow leak from drowning in the rounding of a diagonal near 1.
         leap /= leap.sum(axis=2, keepdims=True)
         steps, odd = np.divmod(steps, 2)

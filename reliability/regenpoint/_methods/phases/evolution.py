@@ -91,10 +91,10 @@ class Evolution:
         term = (
             self.product_seconds(rows)
             if self.size <= _MOST_DENSE
-            else 5e-5 + 2e-9 * rows * (self._jumps.nnz + 4 * self.size)
+            else 4e-5 + 1e-9 * rows * (self._jumps.nnz + 4 * self.size)
         )
         if not self.can_leap:
-            return (2 * self._pace * time + 3 * _SERIES_TERMS) * term
+            return (1.5 * self._pace * time + 3 * _SERIES_TERMS) * term
         return _SERIES_TERMS * term + self._leap_count(time) * self.product_seconds(rows)
 
     def afford(self, seconds: float, longest: float) -> None:

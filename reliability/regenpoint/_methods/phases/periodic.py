@@ -15,7 +15,7 @@ _SETTLED = 1e-12
 _MOST_SQUARINGS = 110
 _MOST_FAILING_SQUARINGS = 400
 _QUICK_SECONDS = 0.1
-_LEAST_PERIODS = 3
+_LEAST_PERIODS = 6
 
 
 def steady(cycle: Stretch, start: Array) -> Walk:

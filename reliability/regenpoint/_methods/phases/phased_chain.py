@@ -48,7 +48,7 @@ class PhasedChain(Method):
 
     def periodic(self, times: Array) -> Array:
         """(times, states, points): the chances at these (times, points) times, once the plant has settled."""
-        cycle, walk = self._whole.settled
+        cycle, walk = self._whole.settled()
         cycle.evolution.afford(cycle.evolution.seconds(len(times), cycle.longest), cycle.longest)
         make_room(cycle.evolution.points, len(times) * cycle.evolution.size)
         times = modulo(times.T, cycle.timetable.end[:, None])

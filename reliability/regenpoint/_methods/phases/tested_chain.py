@@ -8,7 +8,7 @@ from functools import cache, cached_property, reduce
 import numpy as np
 
 from regenpoint._batch import Array, Floats, Number, at_most, holds, largest, nonzero_rows, shared
-from regenpoint._errors import OutOfReach, listing
+from regenpoint._errors import ModelError, OutOfReach, attempt, listing
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.closed_classes import ClosedClasses
 from regenpoint._methods.long_run.embedded_chain import LongRun, may_never_fail, per_point
@@ -53,6 +53,7 @@ class ChainWithTests:
         self.space = self.process.space
         self.points = max([points, *map(len, batches_of(fleet))])
         self._start = np.eye(1, self.space.size)[None]
+        self._settled: tuple[Stretch, Walk] | ModelError | None = None
 
     def long_run(self) -> LongRun:
         return self._converged(lambda activity: activity.stays @ (self.space.status >= Status.DOWN))[0]
@@ -71,9 +72,15 @@ class ChainWithTests:
         run, activity = self._converged(whole)
         return run.value(reward) + per_point(at_tests(activity)[:, 0])
 
-    @cached_property
     def settled(self) -> tuple[Stretch, Walk]:
-        """The period, and the chances along it in the long run."""
+        """The period, and the chances along it in the long run. A refusal is kept too, since it may come late."""
+        if self._settled is None:
+            self._settled = attempt(self._settle)
+        if isinstance(self._settled, ModelError):
+            raise self._settled
+        return self._settled
+
+    def _settle(self) -> tuple[Stretch, Walk]:
         calendar = self._calendar()
         cycle, start = self._stretch(calendar.timetable), self._start
         # Only where something never ends can the first tests decide where the plant stays for good.
@@ -166,7 +173,7 @@ class ChainWithTests:
 
     @cached_property
     def _periodic_activity(self) -> Activity:
-        cycle, walk = self.settled
+        cycle, walk = self.settled()
         per_time = 1 / cycle.timetable.end[:, None, None, None]
         return cycle.record(walk._replace(before=walk.before * per_time, after=walk.after * per_time), Activity())
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from regenpoint._batch import Array, Floats, Indices
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
 from regenpoint._methods.long_run.stationary import sparse_gth
 from regenpoint._methods.long_run.stationary.iterative import Balance, Unproven
 from regenpoint._methods.long_run.stationary.jump_chain import JumpChain
@@ -38,10 +38,10 @@ class LargeChain:
         for method in (self._eliminated, self._iterated) if self._narrow else (self._iterated, self._eliminated):
             with suppress(Unproven, sparse_gth.TooDense):
                 return method(flows)
-        raise ModelError(
+        raise OutOfReach(
             f"The model's {self._size:,} states are too densely linked for elimination, and iteration did not "
-            "reach a proven accuracy. Merge states that behave alike, look for a rate that is 0 or far smaller "
-            "than the rest, or use REL_SIMULATE."
+            "reach a proven accuracy. Merge states that behave alike, or look for a rate that is 0 or far smaller "
+            "than the rest."
         )
 
     def _eliminated(self, flows: Array) -> Array:

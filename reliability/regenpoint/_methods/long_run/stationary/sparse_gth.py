@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from regenpoint._batch import Array, Indices, Mask
-from regenpoint._errors import ModelError
+from regenpoint._errors import OutOfReach
 from regenpoint._methods.long_run.stationary import dense_gth
 
 _MOST_DENSE_STATES = 6_000
@@ -88,7 +88,7 @@ def _dense_stationary(matrix: sparse.csr_array) -> Array:
             return dense_gth.stationary(matrix[order][:, order].toarray())[np.argsort(order)]
         except dense_gth.Trapped as trap:
             order[[trap.state, -1]] = order[[-1, trap.state]]
-    raise ModelError(
+    raise OutOfReach(
         "The model has two groups of states between which the chance of passing is below 1e-280, too small "
         "for a number. Model the groups apart."
     )

@@ -19,8 +19,8 @@ from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.equipment.structure import outcome, output
 
 _COUNTS_AT_ONCE = 2_000_000
-# The work allowed: the counts in the targets of all transitions, where trying a move costs as much as many do.
-_MOST_COUNTS, _COUNTS_PER_MOVE, _LEAST_COLUMNS = 200_000_000, 6_000, 32
+# The work allowed: the counts in the targets of all transitions, where a step or a kind of move is worth many.
+_MOST_COUNTS, _COUNTS_PER_STEP, _COUNTS_PER_MOVE, _LEAST_COLUMNS = 200_000_000, 60_000, 6_000, 32
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -113,6 +113,7 @@ class _Index:
     def steps(self) -> Iterator[Array]:
         """Every state once, in order."""
         while self._waiting:
+            self.spend(_COUNTS_PER_STEP)
             step = [self._waiting.popleft()]
             room = _COUNTS_AT_ONCE // step[0].shape[1] - len(step[0])
             while self._waiting and (room := room - len(self._waiting[0])) > 0:
@@ -141,8 +142,8 @@ class _Index:
         self._work += work
         if self._work > _MOST_COUNTS:
             raise TooLarge(
-                f"The equipment list has more than {len(self._hashes):,} states, which for so many rows or units is "
-                "past the limit for an exact solution. Put like units in one row, or treat a set of units as one."
+                "The equipment list has too many states, for so many rows or units, to be built as one chain. "
+                "Put like units in one row, or treat a set of units as one."
             )
 
     def _hash(self, counts: Array) -> Array:
