@@ -1,5 +1,7 @@
 """The method of first resort: every state of the plant in one chain, cut at its regeneration points."""
 
+from itertools import chain, islice
+
 from regenpoint._batch import Array, Floats, Number
 from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input.expression import Quantity
@@ -60,7 +62,9 @@ class WholeChain(Method):
         return markov_at_time(self._followed(asked), asked, time)
 
     def over_time(self, asked: OverTime, times: Floats) -> Answers:
-        return process_over_time(self._followed(asked), asked, times)
+        answers = process_over_time(self._followed(asked), asked, times)
+        # The first is found now, so that a refusal comes in time for another method.
+        return chain(list(islice(answers, 1)), answers)
 
     def _followed(self, asked: OverTime) -> Process:
         return self._until_failure() if asked.kind == "reliability" else self.process()
