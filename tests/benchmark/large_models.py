@@ -1,4 +1,4 @@
-"""Equipment lists of about 65,000 states beside Storm, and stiff grids of 3,500 states."""
+"""Equipment lists of about 65,000 states, each as one chain, beside Storm, and stiff grids of 3,500 states."""
 
 import multiprocessing
 import sys
@@ -9,6 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+import regenpoint
+from regenpoint._choosing.solution import Solution
+from regenpoint._models.diagrams.state_space import AVAILABLE
 from regenpoint_addin.formulas import REL_MEASURE, REL_MTSF
 from tests.benchmark.timing import side_by_side
 from tests.engine.methods.long_run.large_chains import STRUCTURES, plant
@@ -36,7 +39,8 @@ def ours(groups, units, one_crew, number):
         ["Equipment", "Units", "Needed", "MTBF", "MTTR"],
         *([f"group {row}", units, max(units - 1, 1), *each] for row, each in enumerate(times(groups, number))),
     ]
-    return REL_MEASURE(grid, "availability")
+    # The formulas would solve the lists without a crew as independent pieces.
+    return Solution(regenpoint.load(grid)._case).chain.value(AVAILABLE)
 
 
 def prism_text(groups, units, one_crew, number):

@@ -125,7 +125,9 @@ class Evolution:
             leap, takes = self._leap(level), odd[..., None] > 0
             if keep:
                 takers.append(chances * takes)
-            if takes.any():
+            if takes.all():
+                chances = chances @ leap
+            elif takes.any():
                 chances = np.where(takes, chances @ leap, chances)
         return chances, spans, takers
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +15,7 @@ from regenpoint._methods.phases.evolution import Evolution
 from regenpoint._models.equipment.chain.states import Diagram
 
 _MOST_CELLS = 30_000_000
+_MOST_DENSE = 64
 _KEY_DIGITS = 13
 
 
@@ -47,16 +48,21 @@ def found_by(diagram: Diagram, due: Due) -> Indices:
     return target
 
 
+def _matrix_of(target: Indices) -> Any:
+    """Column i has a 1 in the row of its target."""
+    size = len(target)
+    if size <= _MOST_DENSE:
+        return np.eye(size)[:, target]
+    return sparse.csc_array((np.ones(size), target, np.arange(size + 1)), shape=(size, size))
+
+
 class Stretch:
     def __init__(self, diagram: Diagram, evolution: Evolution, timetable: Timetable) -> None:
         self.evolution, self.timetable = evolution, timetable
         self.longest = float(timetable.lengths.real.max())
         size = evolution.size
         make_room(evolution.points, len(timetable.due) * size)
-        self._tests = {
-            due: sparse.csc_array((np.ones(size), found_by(diagram, due), np.arange(size + 1)), shape=(size, size))
-            for due in set(timetable.due)
-        }
+        self._tests = {due: _matrix_of(found_by(diagram, due)) for due in set(timetable.due)}
         self._squares: dict[int, Array] = {}
 
     def tested(self, chances: Array, due: Due) -> Array:

@@ -1,4 +1,4 @@
-"""Equipment lists against a unit-by-unit enumeration and closed forms."""
+"""Plain equipment lists, each as one chain, against a unit-by-unit enumeration and closed forms."""
 
 import math
 import random
@@ -9,8 +9,15 @@ from scipy import stats
 
 import regenpoint
 from regenpoint import ModelError
+from regenpoint._choosing import solution
 from tests.engine.grids import close, grid
 from tests.engine.models.equipment.unit_by_unit import Row, as_grid, measures
+
+
+@pytest.fixture(autouse=True)
+def _whole_chain_only(monkeypatch):
+    """Many of these fall into independent pieces, which is what gives them closed forms."""
+    monkeypatch.setattr(solution, "exact_methods", lambda plant, chain: [chain])
 
 
 def random_rows(seed, most_units, stages=(1,)):

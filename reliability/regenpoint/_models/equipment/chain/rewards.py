@@ -54,14 +54,17 @@ def counted(diagram: Diagram, subject: Subject, source: Indices, target: Indices
     return np.asarray(np.maximum(level[target] - level[source], 0), dtype=float)
 
 
+def batches_of_shares(fleet: Fleet) -> list[Array]:
+    return [share for block in fleet.blocks for share in block.shares or () if type(share) is np.ndarray]
+
+
 def _working(fleet: Fleet, diagram: Diagram) -> list[Indices]:
     return [group.units - diagram.states.out_of(row) for row, group in enumerate(fleet.groups)]
 
 
 def _output(fleet: Fleet, diagram: Diagram) -> Array:
     """In each state, and also at each point if shares are a batch."""
-    batches = [share for block in fleet.blocks for share in block.shares or () if type(share) is np.ndarray]
-    if not batches:
+    if not (batches := batches_of_shares(fleet)):
         return diagram.output
     make_room(len(batches[0]), len(diagram.states) * len(fleet.blocks))
     working = _working(fleet, diagram)

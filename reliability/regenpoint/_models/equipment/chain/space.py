@@ -1,9 +1,8 @@
 """The Process of a fleet: its diagram, which is kept by shape, with the fleet's own names and numbers."""
 
 import threading
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -43,16 +42,23 @@ class FleetSpace(StateSpace):
         return self.diagram.states.total("service", row=row)
 
     def reward(self, quantity: Quantity) -> Reward:
-        if quantity.kind in ("time", "count"):
-            return self.reward_of(subject_of(self.fleet, quantity), quantity.kind)
+        fleet = self.fleet
         if quantity.kind == "mean":
-            return rewards.mean(self.fleet, self.diagram, quantity)
-        return super().reward(quantity)
+            return self._kept(quantity, lambda: rewards.mean(fleet, self.diagram, quantity))
+        if quantity.kind not in ("time", "count"):
+            return super().reward(quantity)
+        tables = fleet.groups, fleet.blocks, fleet.causes, fleet.shelves, fleet.tests, fleet.services
+        names = tuple([each.name for table in tables for each in table])
+        return self._kept((quantity, names), lambda: self.reward_of(subject_of(fleet, quantity), quantity.kind))
 
     def reward_of(self, subject: Subject, kind: str = "time") -> Reward:
         """`kind` is time or count."""
-        plan = partial(rewards.time if kind == "time" else rewards.count, self.fleet, self.diagram, subject)
-        return plan() if subject.kind == "status" else self.planned((kind, subject), plan)
+        find = rewards.time if kind == "time" else rewards.count
+        return self._kept((kind, subject), lambda: find(self.fleet, self.diagram, subject))
+
+    def _kept(self, key: Hashable, reward: Callable[[], Reward]) -> Reward:
+        """Shares that are a batch are no part of the shape, so what follows from them cannot be kept with it."""
+        return reward() if rewards.batches_of_shares(self.fleet) else self.planned(key, reward)
 
 
 def process_of(fleet: Fleet, until_failure: bool = False) -> Process:
