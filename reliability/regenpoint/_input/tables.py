@@ -7,6 +7,7 @@ from functools import cache
 from regenpoint._errors import ModelError, Report
 from regenpoint._input import cells, headers
 from regenpoint._input.headers import TableKind
+from regenpoint._input.remarks import Remark
 
 
 @dataclass(slots=True)
@@ -37,6 +38,7 @@ class Tables:
     """The place and the unit of each header such as "MTBF (days)"."""
     preamble: list[tuple[int, list[cells.Cell]]] = field(default_factory=list)
     """The filled cells of each row above the first header."""
+    remarks: list[Remark] = field(default_factory=list)
 
 
 def split(grid: cells.Rows, report: Report) -> Tables:

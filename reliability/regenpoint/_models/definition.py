@@ -1,6 +1,6 @@
 """A Definition: a whole grid, read and checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -18,6 +18,7 @@ from regenpoint._input.headers import (
     TRANSITIONS,
     TableKind,
 )
+from regenpoint._input.remarks import Remark
 from regenpoint._input.tables import Row, Tables, split
 from regenpoint._input.time_units import Calendar
 from regenpoint._limits import MAX_PARAMETERS
@@ -67,6 +68,10 @@ class Definition:
     measures: Measures
     settings: Mapping[str, float]
     """Those of METHOD_SETTINGS that the grid gives."""
+    formulas: Sequence[tuple[str, str]]
+    """The names and the formulas of the Measure table, as typed."""
+    remarks: Sequence[Remark]
+    """What was ignored, assumed or doubted in reading."""
 
 
 def read_definition(grid: cells.Rows, report: Report) -> Definition:
@@ -109,6 +114,8 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
         plant=plant,
         measures=_measures(measure_rows, measures, rows, report),
         settings=_method_settings(settings, report),
+        formulas=[(row.text("Measure"), row.text("Formula")) for row in measure_rows.values()],
+        remarks=tables.remarks,
     )
 
 

@@ -135,7 +135,9 @@ def test_progress_shows_on_a_terminal(run, monkeypatch):
 
 
 def test_ctrl_c_stops_a_calculation_instead_of_spoiling_a_cell(run, monkeypatch, tmp_path):
-    monkeypatch.setattr("regenpoint_workbooks._calc.evaluation.call", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(
+        "regenpoint_workbooks._calc.formulas.our_calls.call", lambda *_: signal.raise_signal(signal.SIGINT)
+    )
     assert run("calc", "book.xlsx", "-o", "out.xlsx") == (130, "", "Stopped.\n")
     assert not (tmp_path / "out.xlsx").exists()
 

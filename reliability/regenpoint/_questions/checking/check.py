@@ -2,29 +2,33 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from difflib import get_close_matches
-
-import numpy as np
+from dataclasses import replace
+from functools import partial
 
 from regenpoint._batch import quiet
-from regenpoint._choosing.solution import all_measures, solution_of
-from regenpoint._errors import KnockOn, ModelError, OutOfReach, attempt, listing, quoted
+from regenpoint._choosing.solution import solution_of
+from regenpoint._errors import KnockOn, ModelError, OutOfReach, attempt
 from regenpoint._input import cells
-from regenpoint._input.expression import Call, Chain, Name, Quantity, walk
-from regenpoint._methods.long_run.clocks import describe
-from regenpoint._methods.long_run.embedded_chain import embed
+from regenpoint._input.remarks import Remark
 from regenpoint._methods.long_run.regeneration import regeneration_of
 from regenpoint._models.case import Case
 from regenpoint._models.catalogue import definition_of, grid_of
 from regenpoint._models.definition import read_definition
 from regenpoint._models.diagrams.process import Process
-from regenpoint._models.diagrams.state_space import Status
+from regenpoint._models.equipment.fleet import Fleet
+from regenpoint._models.equipment.reading.equipment_list import EquipmentList
 from regenpoint._models.equipment.subjects import subject_of
-from regenpoint._models.expressions.terms import Term
+from regenpoint._models.expressions.terms import Scope
+from regenpoint._questions.checking.diagram_warnings import (
+    doubtful_expressions,
+    restarting_times,
+    stray_tags,
+    structure_warnings,
+)
+from regenpoint._questions.checking.list_warnings import list_warnings
+from regenpoint._questions.checking.wording import joined
 
 _MOST_FAULTS = 100
-_MOST_WARNINGS_OF_A_KIND = 5
-_MOST_TAGS_COMPARED = 200
 _LONGEST_CELL = 32_000
 
 
@@ -43,7 +47,7 @@ def check_model(model: cells.Cell, inputs: Iterable[tuple[cells.Cell, cells.Cell
         if len(faults) >= _MOST_FAULTS:
             raise _Enough
 
-    warnings: list[str] = []
+    remarks: list[Remark] = []
     try:
         cached = attempt(lambda: definition_of(model))
         definition = read_definition(grid_of(model), collect) if isinstance(cached, ModelError) else cached
@@ -51,10 +55,11 @@ def check_model(model: cells.Cell, inputs: Iterable[tuple[cells.Cell, cells.Cell
         if isinstance(unread := attempt(lambda: pairs.extend(inputs)), ModelError):
             collect(unread)
         case = Case.of(definition).with_inputs(pairs, collect)
-        plant = case.plant(case.scope(report=collect), collect)
+        scope = case.scope(report=collect)
+        plant = case.plant(scope, collect)
         process = plant if isinstance(plant, Process) else None
-        warnings += _restarting_times(process) if process else []
-        warnings += _doubtful_expressions(case, process)
+        if process or not faults:
+            remarks += grid_remarks(case, scope, plant)
         for term in definition.measures.own_terms():
             for quantity in term.quantities():
                 try:
@@ -68,121 +73,73 @@ def check_model(model: cells.Cell, inputs: Iterable[tuple[cells.Cell, cells.Cell
             with suppress(OutOfReach):
                 regeneration_of(process)
         if not faults:
-            summary = solution_of(case).description()
-            if process:
-                warnings += _stray_tags(case, process)
-                warnings += _structure_warnings(process)
-            warnings += _measures_without_value(case)
-            return _verdict([], warnings, summary)
+            remarks += method_remarks(case)
     except OutOfReach as overlap:
-        warnings.insert(0, str(overlap))
+        remarks.insert(0, Remark("Warning", str(overlap)))
     except ModelError as fault:
         if not (faults and isinstance(fault, KnockOn)):
             faults[str(fault)] = None
     except _Enough:
-        warnings.append(f"Checking stopped after {_MOST_FAULTS} faults.")
-    return _verdict(list(faults), warnings, "")
+        remarks.append(Remark("Warning", f"Checking stopped after {_MOST_FAULTS} faults."))
+    return _verdict(list(faults), remarks)
 
 
-def _verdict(faults: list[str], warnings: list[str], summary: str) -> str:
-    if not faults and not warnings:
-        return f"OK: {summary}"
-    lines = [f"Fault: {line}" for fault in faults for line in fault.splitlines()]
-    lines += [f"Warning: {warning}" for warning in warnings]
-    return "\n".join([*lines, f"Otherwise sound: {summary}"] if summary else lines)[:_LONGEST_CELL]
+@quiet
+def remarks_on(model: cells.Cell, inputs: Iterable[tuple[cells.Cell, cells.Cell]]) -> list[Remark]:
+    """The warnings, and what was ignored, without solving. Nothing for a model with a fault."""
+    try:
+        case = Case.of(definition_of(model)).with_inputs(inputs)
+        return [remark for remark in grid_remarks(case, *case.evaluated()) if remark.kind != "Assumed"]
+    except ModelError:
+        return []
 
 
-def _restarting_times(process: Process) -> Iterator[str]:
-    """One distribution in neighbouring states, without a shared Clock name, was probably meant to go on."""
-    space = process.space
-    if not process.times or not space.named_states:
-        return
-    # Times that are written differently may still be the same.
-    kinds = {index: repr(time) for index, time in process.times.items()}
-    timed: dict[int, dict[str, int]] = {}
-    for transition in np.flatnonzero(np.isin(space.rate, list(kinds))).tolist():
-        timed.setdefault(int(space.source[transition]), {})[kinds[space.rate[transition]]] = transition
-    found = 0
-    for move, (left, entered) in enumerate(zip(space.source.tolist(), space.target.tolist(), strict=True)):
-        for kind in sorted(timed.get(left, {}).keys() & timed.get(entered, {}).keys()):
-            before, after = timed[left][kind], timed[entered][kind]
-            fired = kinds.get(space.rate[move]) == kind
-            if fired or space.clock[before] == space.clock[after] >= 0:
-                continue
-            if min(space.clock[before], space.clock[after]) < 0 and (found := found + 1) <= _MOST_WARNINGS_OF_A_KIND:
-                yield (
-                    f"The same distribution stands in {quoted(space.names[left])} and in "
-                    f"{quoted(space.names[entered])} without a shared Clock name, so {describe(space, after)} starts "
-                    f"afresh at the transition in {space.place(move)}. If it should go on, give both rows one Clock "
-                    "name; if not, give them different names."
-                )
+def grid_remarks(case: Case, scope: Scope, plant: Process | Fleet) -> Iterator[Remark]:
+    """All that can be said without solving."""
+    typed = case.definition.plant
+    warnings = list(doubtful_expressions(case, plant if isinstance(plant, Process) else None))
+    if isinstance(plant, Process):
+        warnings = [*restarting_times(plant), *warnings, *stray_tags(case, plant)]
+    elif isinstance(typed, EquipmentList):
+        warnings += list_warnings(case, typed, plant, scope)
+    yield from (Remark("Warning", warning) for warning in warnings)
+    yield from case.definition.remarks
 
 
-def _doubtful_expressions(case: Case, process: Process | None) -> Iterator[str]:
-    rates = [rate for rate in process.space.rates if isinstance(rate, Term)] if process else []
-    named = {rate.node.key for rate in rates if isinstance(rate.node, Name)}
-    for rate in (*rates, *(term for key, term in case.parameters.terms.items() if key in named)):
-        if isinstance(rate.node, Call) and rate.node.function == "exp":
-            yield f"{rate.place}: exp(x) is e to the power x. For an exponential time, write exponential(x)."
-    for term in (*case.parameters.terms.values(), *rates, *case.definition.measures.own_terms()):
-        if any(map(_excel_differs, walk(term.node))):
-            yield f"{term.place}: unlike in Excel, -x^2 means -(x^2) and a^b^c means a^(b^c). Add brackets to be sure."
+def method_remarks(case: Case) -> list[Remark]:
+    """The size and the method first; then the measures that it does not reach, or that have no value.
 
-
-def _excel_differs(node: object) -> bool:
-    if isinstance(node, Chain) and node.operators == "*" and node.operands[0] == -1:
-        inner = node.operands[1]
-    elif isinstance(node, Call) and node.function == "^":
-        inner = node.arguments[1]
+    Only exact methods are run, so nothing is simulated for the sake of a check.
+    """
+    solution, measures = solution_of(case), case.definition.measures
+    remarks = [Remark("Method", solution.description())]
+    is_diagram = isinstance(solution.plant, Process)
+    if case.wants_estimates():
+        solution = solution_of(replace(case, settings={**case.settings, "method": 0.0}))
     else:
-        return False
-    return isinstance(inner, Call) and inner.function == "^" and not inner.bracketed
+        solution.value(measures.named("unavailability"))
+    values = {key: attempt(partial(solution.value, measures.named(key))) for key in measures.spellings}
+    beyond = [measures.spellings[key] for key, value in values.items() if isinstance(value, OutOfReach)]
+    if beyond and case.wants_estimates():
+        rest = "" if len(beyond) == len(values) else " The other measures are exact."
+        remarks.append(Remark("Method", f"Estimated: {joined(beyond)}. REL_SIMULATE gives limits.{rest}"))
+    elif beyond:
+        cure = "For an estimate, add the row 'method, estimate' to the Setting table."
+        remarks.append(Remark("Method", f"Out of reach of the exact methods here: {joined(beyond)}. {cure}"))
+    warnings: list[str] = []
+    if is_diagram and "unavailability" not in beyond:
+        warnings += structure_warnings(solution.chain.process())
+    # That mut and mdt have no value follows from what is said already.
+    faults = (value for key, value in values.items() if key not in ("mut", "mdt") and isinstance(value, ModelError))
+    warnings += dict.fromkeys(str(fault) for fault in faults if not isinstance(fault, OutOfReach))
+    return remarks + [Remark("Warning", warning) for warning in warnings]
 
 
-def _stray_tags(case: Case, process: Process) -> Iterator[str]:
-    """A misspelt or misplaced tag leaves its row out of a measure, and nothing else would show it."""
-    space = process.space
-    if not space.named_states:
-        return
-    used = [Quantity("time", "busy"), Quantity("count", "visit")]
-    used += [quantity for term in case.definition.measures.own_terms() for quantity in term.quantities()]
-    for kind, table, tags in (("time", "State", space.state_tags), ("count", "Transition", space.transition_tags)):
-        wanted = {quantity.word for quantity in used if quantity.kind == kind}
-        unused = [tag for tag in tags if tag not in wanted and tag.isalpha()][:_MOST_TAGS_COMPARED]
-        for tag in unused:
-            for near in get_close_matches(tag, wanted, n=1, cutoff=0.8):
-                yield f"The {table} table has the tag {quoted(tag)}, which {kind}({near}) leaves out. Is it misspelt?"
-    if "visit" in space.state_tags and "visit" not in space.transition_tags:
-        yield "Only states have the tag 'visit', so visits is 0. Tag the transitions at which the repairer comes."
-    if "busy" in space.transition_tags and "busy" not in space.state_tags:
-        yield "Only transitions have the tag 'busy'. Tag the states in which the repairer works."
-
-
-def _structure_warnings(process: Process) -> Iterator[str]:
-    space = process.space
-    if not space.named_states:
-        return
-    entered = np.zeros(space.size, dtype=bool)
-    entered[space.target[space.source != space.target]] = entered[space.start] = True
-    if not entered.all():
-        lost = listing([space.names[state] for state in np.flatnonzero(~entered).tolist()])
-        yield f"No transition leads to {lost}. Add one, or remove the state."
-    rows = np.column_stack([space.source, space.target, space.rate, space.probability, space.clock])
-    repeats = np.setdiff1d(np.arange(len(rows)), np.unique(rows, axis=0, return_index=True)[1])
-    for repeat in repeats[:_MOST_WARNINGS_OF_A_KIND].tolist():
-        yield f"{space.place(repeat)}: a duplicate of an earlier row, and both count. If that is not meant, remove it."
-    classes = embed(process, until_failure=False).classes
-    if classes.count > 1:
-        ends = listing([space.names[part.states[0]] for part in classes.classes])
-        yield (
-            f"The system can settle for ever in {classes.count} separate groups of states (those of {ends}), so "
-            "long-run values are averages over these fates. If that is not meant, look for a missing transition."
-        )
-    elif space.status[end := classes.classes[0].states[0]] >= Status.DOWN and end not in space.source:
-        yield f"The state {quoted(space.names[end])} is never left, so availability is 0. If it is repaired, add that."
-
-
-def _measures_without_value(case: Case) -> list[str]:
-    """But for mut and mdt, whose lack follows from what is said already."""
-    found = [value for key, value in all_measures(case).items() if key not in ("mut", "mdt")]
-    return list(dict.fromkeys(str(value) for value in found if isinstance(value, ModelError)))
+def _verdict(faults: list[str], remarks: list[Remark]) -> str:
+    methods = [remark.text for remark in remarks if remark.kind == "Method"]
+    lines = [f"Fault: {line}" for fault in faults for line in fault.splitlines()]
+    lines += [str(remark) for remark in remarks if remark.kind == "Warning"]
+    if methods:
+        lines.append(f"{'Otherwise sound' if lines else 'OK'}: {' '.join(methods)}")
+    lines += [str(remark) for remark in remarks if remark.kind in ("Ignored", "Assumed")]
+    return "\n".join(lines)[:_LONGEST_CELL]
