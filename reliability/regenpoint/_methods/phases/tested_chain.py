@@ -141,14 +141,20 @@ class ChainWithTests:
         return Stretch(self.space.diagram, self._evolution, timetable)
 
     def _calendar(self) -> Calendar:
-        if len(sets_of(self._fleet.tests)) > 1 or holds(parts_intervals(self._fleet)):
-            raise self._no_period()
+        if len(sets_of(self._fleet.tests)) > 1:
+            raise self._no_period("the time to the first failure needs")
+        if holds(parts_intervals(self._fleet)):
+            raise OutOfReach(
+                "A change in this interval alone would leave the proof tests without the common period that the "
+                "measure needs. Define the intervals from one parameter, or compare values with REL_SWEEP."
+            )
         return calendars_of(self._fleet.tests)[0]
 
-    def _no_period(self) -> OutOfReach:
+    def _no_period(self, needed_for: str) -> OutOfReach:
         names = listing([test.name for test in self._fleet.tests])
         return OutOfReach(
-            f"The intervals of the proof tests {names} have no common period. Make them multiples of one another."
+            f"The intervals of the proof tests {names} have no common period, which {needed_for}. "
+            "Make them multiples of one another."
         )
 
     def _opening(self, calendar: Calendar) -> Timetable:
@@ -167,7 +173,7 @@ class ChainWithTests:
                 if abs(fine - coarse) <= _COARSE_TOLERANCE * abs(fine):
                     break
             else:
-                raise self._no_period()
+                raise self._no_period("this measure needs for its full accuracy")
         shares = activity.stays[:, 0].T
         return LongRun(self.process, shares, shares, None), activity
 
@@ -181,7 +187,7 @@ class ChainWithTests:
     def _drift(self) -> Drift:
         tests, sets = list(self._fleet.tests), sets_of(self._fleet.tests)
         if len(sets) > 2:
-            raise self._no_period()
+            raise self._no_period("leaves more than two calendars to drift")
         at_most(self.points, 1)
         for members, _ in sets:
             origin = tests[members[0]].first
