@@ -167,7 +167,7 @@ class _Run:
 def _reason(fault: Exception) -> str:
     if isinstance(fault, Uncomputable):
         return str(fault)
-    if isinstance(fault, RecursionError | MemoryError | OverflowError):
+    if isinstance(fault, RecursionError | MemoryError | ArithmeticError):
         return "it is nested too deeply, or its numbers are too large"
     return f"it met a fault in Regenpoint: {fault!r}"
 

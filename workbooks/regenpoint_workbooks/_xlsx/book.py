@@ -51,6 +51,7 @@ class Sheet:
     last_row: int = 1
     merged: list[Area] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 _NameKey: TypeAlias = tuple[str | None, str]
@@ -106,6 +107,8 @@ class Book:
         root = self._package.xml(part)
         sheet = self.sheets[name] = Sheet(part)
         sheet.merged = [Area.parse(name, each.attrib["ref"]) for each in root.iterfind("{*}mergeCells/*")]
+        hidden = (each for each in root.iterfind("{*}cols/*") if _is_on(each, "hidden"))
+        sheet.hidden_columns = [range(int(each.get("min", 0)), int(each.get("max", 0)) + 1) for each in hidden]
         namespace = root.tag.removesuffix("worksheet")
         shared: dict[str, tuple[Place, str]] = {}
         filled: list[Area] = []
@@ -118,6 +121,8 @@ class Book:
                 column = column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
                 if not (0 < row_number <= LAST_ROW and 0 < column <= LAST_COLUMN):
                     raise damaged(f"sheet '{name}' has a cell outside its bounds")
+                if not len(cell):
+                    continue  # It has a format only.
                 place, stored = Place(name, row_number, column), cell.findtext(namespace + "v")
                 if (element := cell.find(namespace + "f")) is not None:
                     formula = self.formulas[place] = self._formula(place, cell, element, shared)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping
+from sys import intern
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from pyopenvba.formula._calc.cells import CellError
@@ -45,7 +46,9 @@ class _Unknown(NamedTuple):
 
 
 def scalar(value: Value) -> Any:
-    return EMPTY if value is None else CellError(str(value)) if isinstance(value, ErrorValue) else value
+    if isinstance(value, str):  # Equal texts become one object, so that operators can tell them quickly.
+        return CellError(str(value)) if isinstance(value, ErrorValue) else intern(value)
+    return EMPTY if value is None else value
 
 
 def value_of(found: Any) -> Value:
@@ -86,10 +89,10 @@ class Cells:
 
     def fill(self, place: Place, rows: Block) -> None:
         """Store a formula's result, and empty the rest of what waited for it."""
-        for cell in self._waiting_for(place):
-            self._put(cell, EMPTY)
-            unknown = self._unknown_rows[cell.sheet, cell.column]
-            del unknown[bisect_left(unknown, cell.row)]
+        for sheet, row, column in self._waiting_for(place):
+            self._columns[sheet][column][row] = EMPTY
+            unknown = self._unknown_rows[sheet, column]
+            del unknown[bisect_left(unknown, row)]
         block = self.blocks[place] = place.block(len(rows), len(rows[0]))
         for cell, value in zip(block.places(), (value for row in rows for value in row), strict=True):
             self._put(cell, value)
@@ -108,7 +111,8 @@ class Cells:
         return not others and not any(map(block.overlaps, self.book.sheets[block.sheet].merged))
 
     def _waiting_for(self, place: Place) -> list[Place]:
-        return [cell for cell in self.expected[place].places() if self._held(*cell) == (place, True)]
+        block = self.expected[place]
+        return [place] if block.size == 1 else [cell for cell in block.places() if self._held(*cell) == (place, True)]
 
     def _held(self, sheet: str, row: int, column: int) -> Any:
         values = self._columns[sheet].get(column, ())

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pyopenvba.formula._calc.functions  # noqa: F401  (importing it registers the functions)
 from pyopenvba.formula._calc import registry
 
+from regenpoint_workbooks._calc.formulas.doubles import DOUBLES
 from regenpoint_workbooks._calc.formulas.lookups import LOOKUPS
 from regenpoint_workbooks._calc.formulas.mended import MENDED
 from regenpoint_workbooks._calc.formulas.totals import TOTALS
@@ -49,10 +50,11 @@ _COMPARED = """
     WEEKDAY WEEKNUM WEIBULL WEIBULL.DIST WORKDAY WORKDAY.INTL WRAPCOLS WRAPROWS XIRR XLOOKUP XMATCH XNPV XOR YEAR
     YEARFRAC YIELD YIELDDISC YIELDMAT Z.TEST ZTEST
 """
+QUICKER = DOUBLES | LOOKUPS | TOTALS
 
 
 def _function(name: str) -> registry.Function:
-    function, quicker = MENDED.get(name) or registry.FUNCTIONS[name], LOOKUPS.get(name) or TOTALS.get(name)
+    function, quicker = MENDED.get(name) or registry.FUNCTIONS[name], QUICKER.get(name)
     return replace(function, implementation=quicker) if quicker else function
 
 

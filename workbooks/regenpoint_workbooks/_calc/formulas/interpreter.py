@@ -1,7 +1,10 @@
 """The evaluator, with our references, our table of functions, the REL_ formulas and limits."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from pyopenvba.formula._calc import nodes, registry
@@ -9,15 +12,17 @@ from pyopenvba.formula._calc.cells import CellError, UnsupportedFormulaError
 from pyopenvba.formula._calc.evaluator import Context
 from pyopenvba.formula._calc.values import VALUE, Area, Array, Empty, Lambda, Reference
 
+from regenpoint_workbooks._calc.formulas.arrays import LONG, operated
 from regenpoint_workbooks._calc.formulas.cells import Cells, refuse_large
 from regenpoint_workbooks._calc.formulas.functions import FUNCTIONS
 from regenpoint_workbooks._calc.formulas.our_calls import OurCalls
-from regenpoint_workbooks._calc.formulas.trees import Relative
+from regenpoint_workbooks._calc.formulas.trees import Corner, Relative
 from regenpoint_workbooks._xlsx.addresses import LAST_COLUMN, LAST_ROW, Place
 from regenpoint_workbooks._xlsx.syntax import Uncomputable
 from regenpoint_workbooks._xlsx.values import Block
 
 _MOST_NAMES = 60
+_SEARCHING = ("MATCH", "VLOOKUP", "HLOOKUP")
 
 
 class Interpreter(Context):  # type: ignore[misc]
@@ -41,6 +46,8 @@ class Interpreter(Context):  # type: ignore[misc]
             return self._relative(node)
         if kind is nodes.Call:
             return self._call(node)
+        if kind is nodes.Binary:
+            return self._binary(node)
         if kind is nodes.Text or kind is nodes.Number:
             return node.value
         return super().evaluate(node)
@@ -49,11 +56,23 @@ class Interpreter(Context):  # type: ignore[misc]
         sheets = self._sheets(node.prefix)
         if isinstance(sheets, CellError):
             return sheets
-        top, left, bottom, right = node.edges
-        # A name's references wrap round the edges of the sheet.
-        rows = [(number + moves * self.row - 1) % LAST_ROW + 1 for number, moves in (top, bottom)]
-        columns = [(number + moves * self.column - 1) % LAST_COLUMN + 1 for number, moves in (left, right)]
-        return Reference(tuple([Area(sheet, min(rows), min(columns), max(rows), max(columns)) for sheet in sheets]))
+        top, left = bottom, right = self._corner(node.first)
+        if node.last:
+            row, column = self._corner(node.last)
+            top, left, bottom, right = min(top, row), min(left, column), max(top, row), max(left, column)
+        return Reference(tuple([Area(sheet, top, left, bottom, right) for sheet in sheets]))
+
+    def _corner(self, corner: Corner) -> tuple[int, int]:
+        """A name's references wrap round the edges of the sheet."""
+        row, row_moves, column, column_moves = corner
+        row, column = row + row_moves * self.row, column + column_moves * self.column
+        return (row - 1) % LAST_ROW + 1, (column - 1) % LAST_COLUMN + 1
+
+    def _scalar(self, operator: str, left: Any, right: Any, final: bool) -> Any:
+        if operator == "^" and type(left) is type(right) is float and left > 0 and not right.is_integer():
+            with suppress(OverflowError):
+                return math.pow(left, right)  # The evaluator takes a hundred times as long, for the last bit.
+        return super()._scalar(operator, left, right, final)
 
     def _name(self, node: Any) -> Any:
         if self._names and (node.name.upper() in self._names or len(self._names) > _MOST_NAMES):
@@ -68,10 +87,18 @@ class Interpreter(Context):  # type: ignore[misc]
             return self._other_call(node)
         if not function.minimum <= len(node.args) <= function.maximum:
             raise Uncomputable(f"it gives {node.name} {len(node.args)} arguments, which Excel would not accept")
-        differed = self._hosts_differ
-        self._hosts_differ = differed or (self.legacy and self.array and function.legacy_as_cell)
+        arguments = node.args
+        if self.legacy and node.name in _SEARCHING:
+            arguments = (arguments[0], nodes.Given(self._strictly(self.evaluate, arguments[1])), *arguments[2:])
+        if self.legacy and self.array and function.legacy_as_cell:
+            return self._strictly(registry.call, function, self, arguments)
+        return registry.call(function, self, arguments)
+
+    def _strictly(self, compute: Callable[..., Any], *arguments: Any) -> Any:
+        """For where Excel takes one cell of a range, and LibreOffice all of it."""
+        differed, self._hosts_differ = self._hosts_differ, True
         try:
-            return registry.call(function, self, node.args)
+            return compute(*arguments)
         finally:
             self._hosts_differ = differed
 
@@ -93,7 +120,7 @@ class Interpreter(Context):  # type: ignore[misc]
     def implicit(self, reference: Any) -> Any:
         if self._hosts_differ and reference.area and not reference.area.is_cell:
             raise Uncomputable(
-                "it tests a whole range with IF or the like, where Excel would take one cell and LibreOffice all. "
+                "it computes with a range of which Excel would take one cell, and LibreOffice all. "
                 "Enter it as an array formula"
             )
         return super().implicit(reference)
@@ -102,21 +129,19 @@ class Interpreter(Context):  # type: ignore[misc]
         area = reference.area
         if area is None:
             return VALUE
-        return self.book.cell(area.sheet, area.top, area.left) if area.is_cell else Array(self.book.rows(area))
+        return (
+            self.book.cell(area.sheet, area.top, area.left)
+            if area.is_cell
+            else Array(self.book.derived(Cells.rows, area))
+        )
 
-    def broadcast(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
-        """Rows like the one before are not computed again, which spares the empty end of a whole column."""
-        first, second = (each if isinstance(each, Array) else Array([[each]]) for each in (left, right))
-        height, width = max(first.height, second.height), max(first.width, second.width)
+    def operate(self, operator: str, left: Any, right: Any, *, final: bool = False) -> Any:
+        left, right = self.operand(left), self.operand(right)
+        if type(left) is not Array and type(right) is not Array:
+            return self._scalar(operator, left, right, final)
+        sides = [each if isinstance(each, Array) else Array([[each]]) for each in (left, right)]
+        height, width = max(each.height for each in sides), max(each.width for each in sides)
         refuse_large(height, width)
-        if any(1 < each.height < height or 1 < each.width < width for each in (first, second)):
-            return super().broadcast(operation, left, right)
-        rows: Block = []
-        last_a = last_b = last = None
-        for ones, others in zip(*(each.rows * (height // each.height) for each in (first, second)), strict=True):
-            rows.append(row := [])
-            for a, b in zip(ones * (width // len(ones)), others * (width // len(others)), strict=True):
-                if a is not last_a or b is not last_b:
-                    last_a, last_b, last = a, b, operation(a, b)
-                row.append(last)
-        return Array(rows)
+        if height * width <= LONG or any(1 < each.height < height or 1 < each.width < width for each in sides):
+            return super().operate(operator, left, right, final=final)
+        return operated(operator, partial(self._scalar, operator, final=final), sides[0], sides[1], height, width)

@@ -1,6 +1,7 @@
 """Lookups in a range by an index that is built once, since a column of them over a log would otherwise take hours."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -16,10 +17,9 @@ class _Line:
     """One row or column. A lookup sees only the values of the type that it seeks."""
 
     def __init__(self, cells: Cells, area: Any) -> None:
-        values = next(iter(cells.columns(area).values()), []) if area.width == 1 else cells.rows(area)[0]
         self.by_type: defaultdict[type, list[tuple[int, Any]]] = defaultdict(list)
-        for position, value in enumerate(values):
-            self.by_type[type(value)].append((position, value))
+        for row, column, value in cells.cells(area):
+            self.by_type[type(value)].append((row - area.top + column - area.left, value))
 
     @cached_property
     def _firsts(self) -> dict[tuple[type, Any], int]:
@@ -123,4 +123,10 @@ def xlookup(context: Any, sought: Any, within: Any, results: Any, otherwise: Any
     return found.rows[0][0] if isinstance(found, Array) and found.height * found.width == 1 else found
 
 
-LOOKUPS = {"MATCH": match, "VLOOKUP": vlookup, "LOOKUP": lookup, "XMATCH": xmatch, "XLOOKUP": xlookup}
+LOOKUPS: dict[str, Callable[..., Any]] = {
+    "MATCH": match,
+    "VLOOKUP": vlookup,
+    "LOOKUP": lookup,
+    "XMATCH": xmatch,
+    "XLOOKUP": xlookup,
+}

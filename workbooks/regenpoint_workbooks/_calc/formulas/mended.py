@@ -12,11 +12,13 @@ from pyopenvba.formula._calc import nodes, registry
 from pyopenvba.formula._calc.cells import CellError
 from pyopenvba.formula._calc.registry import FUNCTIONS, LAZY, A, R
 from pyopenvba.formula._calc.values import EMPTY, NA, Array
+from scipy import special
 
 from regenpoint_workbooks._calc.formulas.cells import refuse_large
 from regenpoint_workbooks._xlsx.syntax import Uncomputable
 
 _DAYS_FROM_1900_TO_1904 = 1462
+_MOST_STEPS = 20_000
 _NO_CODE = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 _DATE_CODE = re.compile(r"[^\[]*[dmy][^\[]*", re.IGNORECASE)
 
@@ -69,8 +71,11 @@ def _formatted(name: str, context: Any, value: Any, *rest: Any) -> Any:
 
 
 def _poisson(context: Any, count: Any, mean: Any, is_cumulative: Any) -> Any:
+    """The evaluator fails at a mean of 0, and adds up every term."""
     if context.number(mean) == 0 and context.number(count) >= 0:
         return float(context.logical(is_cumulative) or context.number(count) < 1)
+    if context.number(mean) > 0 and context.number(count) >= 0 and context.logical(is_cumulative):
+        return float(special.pdtr(int(context.number(count)), context.number(mean)))
     return FUNCTIONS["POISSON.DIST"].implementation(context, count, mean, is_cumulative)
 
 
@@ -89,20 +94,31 @@ def _doubted(name: str, position: int, is_sure: Callable[..., bool], context: An
     return FUNCTIONS[name].implementation(context, *arguments)
 
 
+def _counting(name: str, position: int, context: Any, *arguments: Any) -> Any:
+    """For functions that take a step for each unit of an argument."""
+    if context.number(arguments[position]) > _MOST_STEPS:
+        raise Uncomputable(f"it gives {name} a count above the limit of {_MOST_STEPS:,}")
+    return FUNCTIONS[name].implementation(context, *arguments)
+
+
 def _taking_arrays(function: registry.Function) -> registry.Function:
     return replace(function, kinds=tuple(A if kind is R else kind for kind in function.kinds), legacy_cell=frozenset())
 
 
 # Excel computes their arguments as arrays even in a formula that is no array formula.
 _TAKING_ARRAYS = """
-    CHISQ.TEST CHITEST CORREL COVAR COVARIANCE.P COVARIANCE.S F.TEST FORECAST FORECAST.LINEAR FTEST INTERCEPT LOOKUP
-    MDETERM MINVERSE MMULT MODE MODE.MULT MODE.SNGL PEARSON PROB RSQ SLOPE STEYX T.TEST TTEST
+    CHISQ.TEST CHITEST CORREL COVAR COVARIANCE.P COVARIANCE.S F.TEST FORECAST FORECAST.LINEAR FTEST GROWTH INTERCEPT
+    LINEST LOGEST LOOKUP MDETERM MINVERSE MMULT MODE MODE.MULT MODE.SNGL PEARSON PROB RSQ SLOPE STEYX T.TEST TREND TTEST
 """
 _SIZES = {
     **dict.fromkeys(("SEQUENCE", "RANDARRAY", "MAKEARRAY"), (0, 1)),
     **dict.fromkeys(("WRAPROWS", "WRAPCOLS"), (1, 2)),
     "MUNIT": (0, 0),
     "EXPAND": (1, 2),
+}
+_COUNTS = {
+    **dict.fromkeys(("FACTDOUBLE", "BINOM.INV", "CRITBINOM", "NEGBINOM.DIST"), 0),
+    **dict.fromkeys(("BESSELI", "BESSELJ", "BESSELK", "BESSELY"), 1),
 }
 _SURE: dict[str, tuple[int, Callable[[float], bool]]] = {
     **dict.fromkeys(("Z.TEST", "ZTEST", "PERCENTRANK", "PERCENTRANK.INC", "PERCENTRANK.EXC"), (2, lambda x: x >= 0)),
@@ -111,6 +127,7 @@ _SURE: dict[str, tuple[int, Callable[[float], bool]]] = {
 }
 _IMPLEMENTATIONS: dict[str, Callable[..., Any]] = {
     **{name: partial(_limited, name, sizes) for name, sizes in _SIZES.items()},
+    **{name: partial(_counting, name, position) for name, position in _COUNTS.items()},
     **{name: partial(_doubted, name, *sure) for name, sure in _SURE.items()},
     **{name: partial(_formatted, name) for name in ("TEXT", "FIXED", "DOLLAR", "USDOLLAR")},
     **dict.fromkeys(("POISSON", "POISSON.DIST"), _poisson),

@@ -1,5 +1,6 @@
 """Totals, counts and ranks of long ranges. Each range is gone through once, however many formulas read it."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -16,18 +17,8 @@ from pyopenvba.formula._calc.numbers import total
 from pyopenvba.formula._calc.registry import FUNCTIONS
 from pyopenvba.formula._calc.values import DIV0, EMPTY, NA, VALUE, Area, ExcelError, Reference
 
+from regenpoint_workbooks._calc.formulas.arrays import NEAR, ORDERS, sumproduct
 from regenpoint_workbooks._calc.formulas.cells import Cells
-
-_ORDERS = {
-    "=": np.equal,
-    "<>": np.not_equal,
-    "<": np.less,
-    ">": np.greater,
-    "<=": np.less_equal,
-    ">=": np.greater_equal,
-}
-_NEAR = 1e-13
-"""Numbers that differ by less may be equal to Excel, which compares 15 digits."""
 
 
 class _Coded:
@@ -58,8 +49,8 @@ class _Coded:
             meets[self._texts.get(collate.sort_key(collate.unescape(test.value)), [])] = test.op == "="
             return meets[self.codes]
         if isinstance(test.value, float):
-            meets = _ORDERS[test.op](self.numbers, test.value)
-            is_plain = np.abs(self.numbers - test.value) > _NEAR * abs(test.value)
+            meets = ORDERS[test.op](self.numbers, test.value)
+            is_plain = np.abs(self.numbers - test.value) > NEAR * abs(test.value)
         else:
             meets, is_plain = np.full(len(self.values), test.matches(0.0, context)), ~np.isnan(self.numbers)
         for code in np.flatnonzero(~is_plain).tolist():
@@ -145,7 +136,7 @@ def _of_one_range(name: str) -> Callable[..., Any]:
 def _sorted(cells: Cells, area: Any) -> Any:
     """None if the range has an error value."""
     values = list(chain.from_iterable(cells.columns(area).values()))
-    return None if CellError in map(type, values) else np.sort([value for value in values if type(value) is float])
+    return None if CellError in map(type, values) else sorted(value for value in values if type(value) is float)
 
 
 def _in_order(context: Any, within: Any) -> Any:
@@ -153,10 +144,12 @@ def _in_order(context: Any, within: Any) -> Any:
 
 
 def _rank(name: str, context: Any, number: Any, within: Any, is_ascending: Any = False) -> Any:
+    """Unlike =, a rank tells numbers apart to the last bit."""
     if (numbers := _in_order(context, within)) is None:
         return FUNCTIONS[name].implementation(context, number, within, is_ascending)
-    low, high = (int(numbers.searchsorted(context.number(number), side)) for side in ("left", "right"))
-    return NA if low == high else 1.0 + (low if context.number(is_ascending) else len(numbers) - high)
+    low, high = (search(numbers, context.number(number)) for search in (bisect_left, bisect_right))
+    first = 1.0 + (low if context.number(is_ascending) else len(numbers) - high)
+    return NA if low == high else first + (high - low - 1) / 2 * (name == "RANK.AVG")
 
 
 def _kth(name: str, context: Any, within: Any, k: Any) -> Any:
@@ -170,7 +163,8 @@ TOTALS: dict[str, Callable[..., Any]] = {
     **{name: _of_one_range(name) for name in [*_REDUCERS, "COUNT", "COUNTA", "MEDIAN", "STDEV", "STDEV.P", "STDEV.S"]},
     **{f"{name}IFS": partial(_ifs, reduce) for name, reduce in _REDUCERS.items()},
     **{f"{name}IF": partial(_if, _REDUCERS[name]) for name in ("SUM", "AVERAGE")},
+    "SUMPRODUCT": sumproduct,
     **dict.fromkeys(("COUNTIF", "COUNTIFS"), _count_ifs),
-    **{name: partial(_rank, name) for name in ("RANK", "RANK.EQ")},
+    **{name: partial(_rank, name) for name in ("RANK", "RANK.AVG", "RANK.EQ")},
     **{name: partial(_kth, name) for name in ("LARGE", "SMALL")},
 }

@@ -1,7 +1,7 @@
 """Parsing a formula once for all the cells that it was copied to."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from pyopenvba.formula._calc import FormulaSyntaxError, nodes, parse
 
@@ -13,12 +13,16 @@ _CELL = re.compile(
 )
 
 
+Corner: TypeAlias = tuple[int, bool, int, bool]
+"""A row and a column, each with whether it counts from the formula's own."""
+
+
 class Relative(NamedTuple):
-    """A reference. Each edge is a number, and 1 if that counts from the formula's own cell or else 0."""
+    """A reference to one cell, or to those from the first to the last."""
 
     prefix: Any
-    edges: tuple[tuple[int, int], ...]
-    """Top, left, bottom and right."""
+    first: Corner
+    last: Corner | None = None
 
 
 class Tree(NamedTuple):
@@ -81,11 +85,11 @@ class _Builder:
     def _node(self, node: Any) -> Any:
         match node:
             case nodes.CellReference():
-                return Relative(node.prefix, self._corner(node.ref) * 2)
+                return Relative(node.prefix, self._corner(node.ref))
             case nodes.AreaReference():
-                return Relative(node.prefix, self._corner(node.first) + self._corner(node.last))
+                return Relative(node.prefix, self._corner(node.first), self._corner(node.last))
             case nodes.AxisReference():
-                return Relative(node.prefix, self._axis(node.ref))
+                return Relative(node.prefix, *self._axis(node.ref))
             case nodes.Call():
                 self.calls += [node.function] * node.function.startswith("REL_")
                 return nodes.Call(node.function, tuple(map(self._node, node.args)))
@@ -99,17 +103,18 @@ class _Builder:
                 return nodes.Invoke(self._node(node.target), tuple(map(self._node, node.args)))
         return node
 
-    def _corner(self, cell: Any) -> tuple[tuple[int, int], ...]:
+    def _corner(self, cell: Any) -> Corner:
         self.corners += 1
-        return _edge(cell.row, self.origin.row, cell.absolute_row), _edge(
-            cell.column, self.origin.column, cell.absolute_column
-        )
+        row = _edge(cell.row, self.origin.row, cell.absolute_row)
+        return *row, *_edge(cell.column, self.origin.column, cell.absolute_column)
 
-    def _axis(self, axis: Any) -> tuple[tuple[int, int], ...]:
+    def _axis(self, axis: Any) -> tuple[Corner, Corner]:
         low = _edge(axis.low, 1, axis.absolute_low or not self.moves_axes)
         high = _edge(axis.high, 1, axis.absolute_high or not self.moves_axes)
-        return (low, (1, 0), high, (LAST_COLUMN, 0)) if axis.is_row else ((1, 0), low, (LAST_ROW, 0), high)
+        if axis.is_row:
+            return (*low, 1, False), (*high, LAST_COLUMN, False)
+        return (1, False, *low), (LAST_ROW, False, *high)
 
 
-def _edge(number: int, origin: int, is_fixed: bool) -> tuple[int, int]:
-    return (number, 0) if is_fixed else (number - origin, 1)
+def _edge(number: int, origin: int, is_fixed: bool) -> tuple[int, bool]:
+    return (number, False) if is_fixed else (number - origin, True)
