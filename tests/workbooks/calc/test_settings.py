@@ -71,3 +71,26 @@ def test_a_doubtful_setting_is_refused(name, value, message):
     book = saved(workbook({**FRONT, "J1": "price", "K1": 1, "J2": "price", "K2": 2}, INPUTS))
     with pytest.raises(ModelError, match=message):
         recalculate(book, {name: value})
+
+
+LIST = [
+    ["Equipment", "Qty", "Needed", "MTBF", "MTTR", "Maker"],
+    ["feed pump", 1, None, 900, "weibull(2, mean=50)", "Acme"],
+]
+
+
+@pytest.mark.parametrize(
+    ("settings", "inputs", "places"),
+    [
+        ({"Feed pump.MTBF": "450"}, {}, ["Grid!D2"]),
+        ({"feed pump.mttr": "100"}, {}, ["Grid!E2"]),
+        ({"feed pump.units": "2", "feed pump.needed": "2"}, {}, ["Grid!B2", "Grid!C2"]),
+        ({"feed pump.mtbf": "450"}, {"A4": "feed pump.mtbf", "B4": 7}, ["S!B4"]),
+    ],
+)
+def test_a_cell_of_an_equipment_list_is_set_by_row_and_column(settings, inputs, places):
+    cells = {"H1": "=REL_AVAILABILITY(Model,Inputs)", **inputs}
+    result = recalculate(saved(workbook(cells, INPUTS | {"Model": "Grid!$A$1:$F$9"}, LIST)), settings)
+    assert list(map(str, result.typed)) == places
+    assert result.idle == {}
+    assert result.values["S"]["H1"] == pytest.approx(0.9)

@@ -1,4 +1,4 @@
 """Recalculating a workbook file without Excel.
 
-package -> book -> settings -> evaluation (of formulas/, over cells) -> patching, charts -> report, idle, remarks
+package -> book -> settings -> evaluation (by formulas/) -> patching, charts -> models, effects, labels -> report
 """

@@ -8,7 +8,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from regenpoint_workbooks._calc.charts import refresh_charts
-from regenpoint_workbooks._calc.evaluation import Evaluation, Progress, evaluate
+from regenpoint_workbooks._calc.effects import Effects
+from regenpoint_workbooks._calc.evaluation import Evaluation, Memory, Progress, evaluate
 from regenpoint_workbooks._calc.patching import patch_values
 from regenpoint_workbooks._calc.settings import apply_settings
 from regenpoint_workbooks._xlsx.addresses import Place
@@ -29,6 +30,26 @@ class Recalculated:
     outcome: Evaluation
     typed: dict[Place, str]
     """The cells that the settings changed, with the setting's name."""
+    replaced: dict[Place, str]
+    """Those of them that held a formula or text, which may have led to other inputs."""
+    memory: Memory
+
+    @cached_property
+    def idle(self) -> dict[Place, str]:
+        """Why a changed cell has no effect."""
+        return {place: why for place in self.typed if (why := self._effects.why_idle(place))}
+
+    @cached_property
+    def cut_off(self) -> dict[Place, str]:
+        """The other inputs that have lost their effect by the settings, with any name that a model has for them."""
+        if not self.replaced:
+            return {}
+        before = Effects(evaluate(Book(self.package), memory=self.memory))
+        return dict(self._effects.cut_off(before, list(self.typed)))
+
+    @cached_property
+    def _effects(self) -> Effects:
+        return Effects(self.outcome)
 
     @cached_property
     def book(self) -> bytes:
@@ -85,5 +106,7 @@ def recalculate(
     """Compute every formula afresh, after typing each setting's value into the cell that its name means."""
     package = Package(book)
     source = Book(package)
-    typed = apply_settings(source, settings)
-    return Recalculated(package, source, evaluate(source, progress), typed)
+    leading_on = {*source.formulas, *(place for place, value in source.constants.items() if isinstance(value, str))}
+    typed, memory = apply_settings(source, settings), Memory()
+    replaced = {place: name for place, name in typed.items() if place in leading_on}
+    return Recalculated(package, source, evaluate(source, progress, memory), typed, replaced, memory)

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, takewhile
+from itertools import groupby
 
 from regenpoint._reading import cells
+from regenpoint_workbooks._calc.labels import Labels
 from regenpoint_workbooks._calc.recalculation import Fault, Recalculated
 from regenpoint_workbooks._terminal import number_shown
 from regenpoint_workbooks._xlsx.addresses import Area, Place
@@ -16,8 +17,7 @@ REPORTED = "Calc_shows_"
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_RESULTS = 16, 8, 120
 _LONGEST_LABEL = 48
-_LABEL_REACH = 4
-_MOST_MESSAGES = 2
+_MOST_MESSAGES, _MOST_NAMED = 2, 8
 
 
 def results(recalculated: Recalculated) -> Iterator[str]:
@@ -27,17 +27,34 @@ def results(recalculated: Recalculated) -> Iterator[str]:
     """
     outcome = recalculated.outcome
     for place, name in recalculated.typed.items():
-        yield f"Set {name}{'' if '!' in name else f' in {place}'} to {_shown(outcome.values[place])}"
+        change = f"{_setting(name, place)} to {_shown(outcome.values[place])}"
+        yield f"Changed {change}, but {why}" if (why := recalculated.idle.get(place)) else f"Set {change}"
     chosen = _chosen_ranges(recalculated)
     listed = _in_view(recalculated) if chosen else list(outcome.calls or recalculated.source.formulas)
     parts = [_range(recalculated, area) for area in chosen]
-    parts += [_sheet(recalculated, list(group)) for _, group in groupby(listed, key=lambda place: place.sheet)]
+    labels = Labels(outcome)
+    parts += [_sheet(recalculated, list(group), labels) for _, group in groupby(listed, key=lambda place: place.sheet)]
     for number, part in enumerate(filter(None, map(list, parts))):
         if number or recalculated.typed:
             yield ""
         yield from part
     if not parts:
         yield "The workbook has no formulas."
+
+
+def warnings(recalculated: Recalculated) -> Iterator[str]:
+    """Of settings that do not act, and of inputs that the settings have cut off."""
+    for place, why in recalculated.idle.items():
+        yield f"You changed {_setting(recalculated.typed[place], place)}, but {why}."
+    labels = Labels(recalculated.outcome)
+    if cut := [_setting(name or labels.of(place), place) for place, name in recalculated.cut_off.items()]:
+        rest = f" and {len(cut) - _MOST_NAMED} more" if len(cut) > _MOST_NAMED else ""
+        these = "these no longer act" if len(cut) > 1 else "this no longer acts"
+        yield f"With {' and '.join(recalculated.replaced.values())} set, {these}: {', '.join(cut[:_MOST_NAMED])}{rest}."
+
+
+def _setting(name: str, place: Place) -> str:
+    return f"{name} in {place}" if name and "!" not in name else name or str(place)
 
 
 def grouped(faults: Iterable[Fault]) -> Iterator[str]:
@@ -75,16 +92,8 @@ def _chosen_ranges(recalculated: Recalculated) -> list[Area]:
 
 def _in_view(recalculated: Recalculated) -> list[Place]:
     """The REL_ formulas that stand in no hidden column."""
-    hidden = {
-        name: [
-            range(int(columns.get("min", 0)), int(columns.get("max", 0)) + 1)
-            for columns in recalculated.package.xml(sheet.part).iterfind("{*}cols/*")
-            if columns.get("hidden") in ("1", "true")
-        ]
-        for name, sheet in recalculated.source.sheets.items()
-    }
-    calls = recalculated.outcome.calls
-    return [place for place in calls if not any(place.column in columns for columns in hidden[place.sheet])]
+    sheets, calls = recalculated.source.sheets, recalculated.outcome.calls
+    return [place for place in calls if not any(place.column in run for run in sheets[place.sheet].hidden_columns)]
 
 
 def _range(recalculated: Recalculated, area: Area) -> Iterator[str]:
@@ -97,9 +106,13 @@ def _range(recalculated: Recalculated, area: Area) -> Iterator[str]:
     yield from filter(None, _aligned(list(zip(*filter(any, columns), strict=True))))
 
 
-def _sheet(recalculated: Recalculated, places: list[Place]) -> Iterator[str]:
+def _sheet(recalculated: Recalculated, places: list[Place], near: Labels) -> Iterator[str]:
     outcome, listed = recalculated.outcome, places[:_MOST_RESULTS]
-    labels = {place: _label(recalculated, place) for place in listed if outcome.blocks[place].size == 1}
+    labels = {
+        place: _cut(near.of(place), _LONGEST_LABEL) or next(iter(outcome.calls.get(place, [])), "")
+        for place in listed
+        if outcome.blocks[place].size == 1
+    }
     address_width = max(len(str(place)) for place in listed)
     label_width = max(map(len, labels.values()), default=0)
     for place in listed:
@@ -113,18 +126,6 @@ def _sheet(recalculated: Recalculated, places: list[Place]) -> Iterator[str]:
             yield from _table(recalculated, block)
     if len(places) > len(listed):
         yield f"... and {len(places) - len(listed)} more on this sheet. With -o, the copy holds them all."
-
-
-def _label(recalculated: Recalculated, place: Place) -> str:
-    """The nearest typed text on the left, or else above, or else the formula's name."""
-    outcome = recalculated.outcome
-    on_the_left = (place.moved(0, -step) for step in range(1, _LABEL_REACH + 1))
-    # Text beyond a number is that number's label.
-    for near in [*takewhile(lambda near: type(outcome.values.get(near)) is not float, on_the_left), place.moved(-1, 0)]:
-        text = outcome.values.get(near)
-        if type(text) is str and text.strip() and near not in outcome.calls:
-            return _cut(cells.text(text), _LONGEST_LABEL)
-    return next(iter(outcome.calls.get(place, [])), "")
 
 
 def _table(recalculated: Recalculated, block: Area) -> Iterator[str]:

@@ -7,7 +7,8 @@ from contextlib import suppress
 from itertools import pairwise
 
 from regenpoint import ModelError
-from regenpoint._reading import FAMILIES, cells, headers, listing, quoted, suggestion
+from regenpoint._reading import FAMILIES, cells, listing, quoted, suggestion
+from regenpoint_workbooks._calc.grids import name_key, table_cells
 from regenpoint_workbooks._xlsx.addresses import Area, Place
 from regenpoint_workbooks._xlsx.book import Book
 from regenpoint_workbooks._xlsx.references import linked_area, named_area
@@ -19,6 +20,7 @@ _Labelled = Iterator[tuple[Value, Place]]
 _DISTRIBUTION = re.compile(rf"\s*(?:{'|'.join(FAMILIES)})\s*\(", re.IGNORECASE)
 _TEXT = re.compile(r'"((?:[^"]|"")*)"')
 _LONGEST_CHAIN = 20
+_MEAN_TIMES = (".mtbf", ".mttr", ".lead time", ".duration")
 
 
 def apply_settings(book: Book, settings: Mapping[str, str]) -> dict[Place, str]:
@@ -26,7 +28,8 @@ def apply_settings(book: Book, settings: Mapping[str, str]) -> dict[Place, str]:
     targets = [(_target(book, name.strip()), name) for name in settings]
     for place, name in targets:
         value = _typed(name, settings[name])
-        if isinstance(value, float) and _holds_distribution(book, place):
+        is_mean = name_key(name).endswith(_MEAN_TIMES)
+        if isinstance(value, float) and not is_mean and _holds_distribution(book, place):
             raise ModelError(
                 f"{quoted(name)} in {place} holds a distribution, and a bare number could be a rate or a "
                 f"time. Give a distribution, such as exponential(mean={cells.text(value)})."
@@ -70,7 +73,7 @@ def _target(book: Book, name: str) -> Place:
         for label, place in labelled(book):
             if isinstance(label, str):
                 known.append(cells.text(label).rstrip(" :="))
-                if cells.key(known[-1]) == cells.key(name):
+                if name_key(known[-1]) == name_key(name):
                     found.add(_where_typed(book, place))
         if len(found) == 1:
             return found.pop()
@@ -149,22 +152,14 @@ def _rel_arguments(book: Book) -> Iterator[tuple[Place, list[str]]]:
 
 
 def _grid_values(book: Book) -> _Labelled:
-    """The rows of Parameter and Setting tables, whose columns may come in any order."""
-    texts: defaultdict[tuple[str, int], dict[int, str]] = defaultdict(dict)
+    """The named cells of the range Model or, without one, of whatever tables there are."""
+    model = named_area(book, "Model")
+    rows: defaultdict[Place, dict[int, Value]] = defaultdict(dict)
     for place, value in book.constants.items():
-        if isinstance(value, str):
-            texts[place.sheet, place.row][place.column] = value
-    current: dict[str, headers.Header] = {}
-    for (sheet, row), by_column in texts.items():
-        line = [by_column.get(column, "") for column in range(max(by_column) + 1)]
-        header = None
-        with suppress(ModelError):
-            header = headers.recognise(line, [text and headers.heading(text) for text in line], None)
-        if header:
-            current[sheet] = header
-        elif (header := current.get(sheet)) and header.kind in (headers.PARAMETERS, headers.SETTINGS):
-            name_column, value_column = (header.columns[column] for column in header.kind.required)
-            yield by_column.get(name_column), Place(sheet, row, value_column)
+        if not model or model.overlaps(place.block()):
+            rows[place._replace(column=1)][place.column] = value
+    lines = ((first, [row.get(column) for column in range(1, max(row) + 1)]) for first, row in rows.items())
+    return ((name, place) for name, place in table_cells(lines) if name)
 
 
 def _other_labels(book: Book) -> _Labelled:
