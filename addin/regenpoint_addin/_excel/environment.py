@@ -2,16 +2,13 @@
 
 import locale
 import os
+import site
 import sys
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
 from regenpoint import ModelError
-
-# Neither a PYTHON... variable (-E) nor the current folder (-P) may supply a module.
-# -I would do both, but also hides a package that was installed with `pip install --user`.
-SAFE_FLAGS = ("-E", "-P")
 
 
 @dataclass(frozen=True)
@@ -47,14 +44,17 @@ def refuse_unusable_python() -> None:
         )
     if "$(" in sys.executable:
         raise ModelError(f"xlwings cannot start {sys.executable}, because of the '$(' in its path. {cure}")
-    try:
-        # xlwings' DLL starts Python through the Windows calls that take only the system's code page.
-        sys.executable.encode(locale.getencoding())
-    except UnicodeEncodeError:
-        raise ModelError(
-            f"xlwings cannot start {sys.executable}, because the path has letters outside this "
-            f"computer's code page ({locale.getencoding()}). {cure}"
-        ) from None
+    # xlwings' DLL passes on the command and the variables in the system's code page. Python finds what
+    # `pip install --user` has installed by one of those variables, before any code of ours can mend it.
+    personal = site.getusersitepackages()
+    for path in [sys.executable, *[personal] * Path(__file__).is_relative_to(personal)]:
+        try:
+            path.encode(locale.getencoding())
+        except UnicodeEncodeError:
+            raise ModelError(
+                f"xlwings cannot start Python from {path}, because the path has letters outside this "
+                f"computer's code page ({locale.getencoding()}). {cure}"
+            ) from None
 
 
 def xlwings_file(name: str) -> Path:

@@ -6,6 +6,7 @@ from xml.sax.saxutils import quoteattr
 _SPECIAL_WORKBOOKS = ("what_if", "plant", "self_test")
 # Label, callback, Office icon, tip.
 _BUTTONS = (
+    ("Export", "ExportWorkbook", "FileSaveAs", "Makes a workbook of this model and its inputs that needs no add-in."),
     ("Explain error", "ExplainError", "ErrorChecking", "Shows why the selected cell is an error."),
     ("Relink formulas", "RelinkFormulas", "HyperlinkInsert", "Ties this workbook's REL_ formulas to this add-in."),
     ("Restart", "RestartPython", "Refresh", "Starts Python afresh and recalculates."),

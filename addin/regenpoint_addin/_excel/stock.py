@@ -9,8 +9,11 @@ import xlwings
 from regenpoint import ModelError
 from regenpoint._reading import Cell
 from regenpoint_addin._declaration import Formula
-from regenpoint_addin._excel.values import READ_OPTIONS, calculated, shortened
+from regenpoint_addin._excel.values import calculated, shortened
 from regenpoint_addin._excel.wrappers import CATEGORY, argument_help
+
+# Without these, xlwings flattens a row and a column alike, and reads an error cell as empty.
+_READ_OPTIONS: dict[str, Any] = {"ndim": 2, "err_to_str": True}
 
 
 def stock_function(formula: Formula) -> Callable[..., Any]:
@@ -28,7 +31,7 @@ def stock_function(formula: Formula) -> Callable[..., Any]:
     function.__annotations__ = {}  # xlwings takes type hints for converters.
     function.__dict__["__signature__"] = _signature(formula, list(helps))
     for name, help_text in helps.items():
-        xlwings.arg(name, doc=help_text, **READ_OPTIONS)(function)
+        xlwings.arg(name, doc=help_text, **_READ_OPTIONS)(function)
     xlwings.ret("raw")(function)
     return xlwings.func(category=CATEGORY)(function)
 

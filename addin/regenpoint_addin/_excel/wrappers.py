@@ -43,19 +43,25 @@ def catalogue_module(formulas: Sequence[Formula]) -> str:
         f"Public Const FORMULA_CATEGORY As String = {vba_text(CATEGORY)}",
         "",
         "Public Function Catalogue() As Collection",
-        "    Dim entries As New Collection, entry As Variant, helps As Variant",
+        "    Dim entries As New Collection",
+        *(f"    entries.Add About{formula.name}()" for formula in formulas),
+        "    Set Catalogue = entries",
+        "End Function",
     ]
+    # A function for each, because VBA limits the size of a procedure.
     for formula in formulas:
         helps = [_help(each) for each in argument_help(formula).values()]
-        lines += ["", f"    ReDim helps(0 To {len(helps) - 1})" if helps else "    helps = Array()"]
+        lines += ["", f"Private Function About{formula.name}() As Variant", "    Dim entry, helps"]
+        lines += [f"    ReDim helps(0 To {len(helps) - 1})" if helps else "    helps = Array()"]
         lines += [f"    helps({place}) = {vba_text(each)}" for place, each in enumerate(helps)]
         lines += [
             f"    entry = Array({vba_text(formula.name)}, {vba_text(_usage(formula))}, Empty, Empty, helps)",
             f"    entry(2) = {vba_text(_help(formula.summary))}",
             f"    entry(3) = {vba_text(formula.example)}",
-            "    entries.Add entry",
+            f"    About{formula.name} = entry",
+            "End Function",
         ]
-    return "\n".join([*lines, "    Set Catalogue = entries", "End Function", ""])
+    return "\n".join([*lines, ""])
 
 
 def vba_text(text: str) -> str:

@@ -1,13 +1,13 @@
 """Builds regenpoint.xlam, on any system, from xlwings' add-in template.
 
 The template's own VBA is left out, but for its licence. It takes the interpreter and the module path
-from regenpoint_addin._excel.environment import SAFE_FLAGS, SAFE_FLAGS
 from the active workbook and its folder, and has public functions, such as RunPython, that any cell
 could call. vba/PythonLink.cls makes the same calls into xlwings' DLL with nothing that a workbook can set.
 """
 
 import io
 import re
+import struct
 import tempfile
 import zipfile
 from importlib import resources
@@ -15,18 +15,20 @@ from pathlib import Path
 from xml.sax.saxutils import escape, unescape
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 from pyopenvba.vba import VBAModuleKind
 
 import regenpoint
 from regenpoint import ModelError
-from regenpoint_addin._excel import server
-from regenpoint_addin._excel.environment import SAFE_FLAGS, Environment, this_environment, xlwings_file
+from regenpoint_addin._excel import launch
+from regenpoint_addin._excel.environment import Environment, this_environment, xlwings_file
 from regenpoint_addin._excel.ribbon import ribbon_xml
 from regenpoint_addin._excel.wrappers import catalogue_module, vba_text, wrappers_module
 from regenpoint_addin._hosting import declared_formulas
 
 _STAMP = "Regenpoint {regenpoint_version} with xlwings {xlwings_version}. Python: {interpreter}"
 _STAMP_PATTERN = re.sub(r"\{(\w+)\}", r"(?P<\1>[^<]*?)", f"<dc:description>{_STAMP}</")
+_PROJECT, _TEMPLATE_PROJECT = b"Regenpoint", b"MyAddin"
 _UNFAMILIAR = "xlwings' add-in template is not as Regenpoint expects. Reinstall Regenpoint, which fetches one that is."
 
 
@@ -61,7 +63,7 @@ def _replace_vba(template: ExcelFile, environment: Environment) -> None:
         "dll_64": environment.dll_name(64),
         "dll_folder": vba_text(environment.dll_folder),
         "interpreter": vba_text(environment.interpreter),
-        "server_arguments": " ".join([*SAFE_FLAGS, "-m", server.__name__]),
+        "server_arguments": launch.SERVER_ARGUMENTS,
     }
     formulas = declared_formulas()
     sources = {"Formulas.bas": wrappers_module(formulas), "FormulaCatalogue.bas": catalogue_module(formulas)}
@@ -70,6 +72,10 @@ def _replace_vba(template: ExcelFile, environment: Environment) -> None:
             sources[file.name] = re.sub(r"\{\{(\w+)\}\}", lambda slot: fillings[slot[1]], file.read_text("ascii"))
 
     project = template.vba_project()
+    project.dir_raw = _replaced_once(project.dir_raw, _name_record(_TEMPLATE_PROJECT), _name_record(_PROJECT))
+    # Only the template's own VBA needs it. Removing it also has pyopenvba measure the changed records anew.
+    if not template.remove_reference("MSForms"):
+        raise ModelError(_UNFAMILIAR)
     for name in ("xlwings", "Dictionary", "RibbonMyAddin"):
         project.delete_module(name)
     for file_name, source in sorted(sources.items()):
@@ -89,6 +95,8 @@ def _with_our_parts(draft: Path, environment: Environment) -> bytes:
         "_rels/.rels": {r"200[67]/relationships/ui/": "2006/relationships/ui/"},
         "docProps/core.xml": {
             r"<dc:title ?/>": "<dc:title>Regenpoint</dc:title>",
+            r"<dc:creator>[^<]*</": "<dc:creator>Regenpoint</",
+            r"<cp:lastModifiedBy>[^<]*</": "<cp:lastModifiedBy>Regenpoint</",
             r"<dc:description ?/>": f"<dc:description>{stamp}</dc:description>",
         },
         # The template's settings sheet, which nothing reads.
@@ -104,5 +112,23 @@ def _with_our_parts(draft: Path, environment: Environment) -> bytes:
                 if len(around) != 2:
                     raise ModelError(_UNFAMILIAR)
                 data = new.join(around).encode("utf-8")
-            package.writestr(part, data)
+            package.writestr(part, _with_project_named(data) if part.filename == "xl/vbaProject.bin" else data)
     return built.getvalue()
+
+
+def _name_record(name: bytes) -> bytes:
+    """PROJECTNAME in the dir stream ([MS-OVBA] 2.3.4.2.1)."""
+    return struct.pack("<HI", 4, len(name)) + name
+
+
+def _with_project_named(vba_project: bytes) -> bytes:
+    """The PROJECT stream repeats the name."""
+    streams = CFB.from_bytes(vba_project)
+    streams.write_stream("PROJECT", _replaced_once(streams.get_stream("PROJECT"), _TEMPLATE_PROJECT, _PROJECT))
+    return bytes(streams.to_bytes())
+
+
+def _replaced_once(data: bytes, old: bytes, new: bytes) -> bytes:
+    if data.count(old) != 1:
+        raise ModelError(_UNFAMILIAR)
+    return data.replace(old, new)

@@ -20,7 +20,6 @@ _BOUND_TO_XLWINGS = (
     "xlwings",
     "regenpoint_addin.udfs",
     "regenpoint_addin._excel.stock",
-    "regenpoint_addin._excel.requests",
 )
 
 

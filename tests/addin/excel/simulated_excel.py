@@ -1,18 +1,21 @@
 """Excel as far as it can be had without Excel: pyopenvba's VBA interpreter, worksheets and calculation.
 
 The VBA comes out of a built add-in. Only what it declares from DLLs is stood in for, and the members of
-Excel that pyopenvba lacks. A call to Python goes through xlwings' real CallUDF.
+Excel that pyopenvba lacks. The stock route's calls go through xlwings' real CallUDF.
 """
 
+import dataclasses
 import functools
 import re
 import warnings
+from pathlib import Path
 from types import SimpleNamespace
 
 from openpyxl.utils import get_column_letter
 from pyopenvba.apps.excel import ExcelApplication, Range
 from pyopenvba.apps.excel._calc import ERROR_NUMBERS, Calculator
 from pyopenvba.apps.excel._engine_book import scalar
+from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.apps.excel._model import Application, Workbook
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.formula._calc import nodes, values
@@ -20,6 +23,7 @@ from pyopenvba.formula._calc.evaluator import Context
 from pyopenvba.interpreter import EMPTY, MISSING, NULL, VBAArray, VBAErrorValue, VBAInt, VBAObject, _runtime
 from pyopenvba.interpreter._objects import MemberSpec
 
+from regenpoint_addin._excel import requests
 from tests.addin.excel import windows
 
 VALUE_ERROR = VBAErrorValue(2015)
@@ -95,7 +99,8 @@ class SimulatedExcel:
         self.dll_paths = self.start_error = self.caller = None
         self.messages, self.launches, self.loaded, self.requests = [], [], [], []
         self.timers, self.described, self.repointed = [], {}, []
-        self.process = None
+        self.process, self.is_addin, self.statuses = None, True, []
+        self.unbound, self.refuses_help = False, lambda: False
 
         monkeypatch.setattr(_runtime, "parse_module", _parsed_once)
         self.app = ExcelApplication()
@@ -152,26 +157,37 @@ class SimulatedExcel:
     def open(self):
         """Raise the events of opening the workbook, then let Excel fall idle."""
         self.run("ThisWorkbook.Host_WorkbookOpen", self.book)
+        self.idle()
+
+    def idle(self):
+        self.run("ThisWorkbook.Host_AfterCalculate")
         while self.timers:
             self.run(self.timers.pop().removeprefix("'regenpoint.xlam'!"))
 
+    def calculate_unbound(self, address):
+        """Calculate a cell as an Excel would that has not bound the plain names in the file."""
+        self.unbound = True
+        self.cells(address).vba_get("Calculate")
+        self.shown(self.cells(address))
+        self.unbound = False
+
     def _system(self):
-        def change_folder(folder):
-            self.folder = folder
-            return 1.0
-
-        def load(path):
-            self.loaded.append(path)
-            return float(self.dll_paths is None or path in self.dll_paths)
-
         return Scripted(
             CurDir=lambda: self.folder,
             Environ=lambda name: self.variables.get(name, ""),
-            LoadLibraryW=load,
-            SetCurrentDirectoryW=change_folder,
+            LoadLibraryW=self._load,
+            SetCurrentDirectoryW=self._change_folder,
             MessageBoxW=self.messages.append,
             Activate=lambda *arguments: VBAArray([(0, 1)], items=self._activate(*arguments)),
         )
+
+    def _change_folder(self, folder):
+        self.folder = folder
+        return 1.0
+
+    def _load(self, path):
+        self.loaded.append(path)
+        return float(self.dll_paths is None or path in self.dll_paths)
 
     def _activate(self, command, mode):
         """XLPyDLLActivateAuto: mode -1 ends the process, and mode 1 starts one unless it runs."""
@@ -182,22 +198,27 @@ class SimulatedExcel:
             self.launches.append(SimpleNamespace(command=command, folder=self.folder))
             if self.start_error:
                 return [1.0, self.start_error]
-            process = self.process = Scripted(CallUDF=lambda *call: self._call_udf(process, *call))
+            process = self.process = Scripted(
+                Ask=lambda *call: self._call(process, requests.answer, *call),
+                CallUDF=lambda *call: self._call(process, self.xlwings.com_server.XLPython().CallUDF, *call),
+            )
         return [0.0, self.process]
 
-    def _call_udf(self, process, *call):
+    def _call(self, process, method, *call):
         if process is not self.process:
             raise VBARuntimeError(462, "The remote server machine does not exist or is unavailable")
         # The calling cell has no value yet.
         self.requests.append(tuple(windows.com_range(None) if x is self.caller else to_com(x) for x in call))
         try:
-            answer = self.xlwings.com_server.XLPython().CallUDF(*self.requests[-1])
+            answer = method(*self.requests[-1])
         except Exception as fault:
             raise VBARuntimeError(440, f"Unexpected Python Error: {fault!r}") from fault
         return from_com(answer)
 
     def _add_missing_members(self, monkeypatch):
         def describe(_, macro, description, category, helps):
+            if self.refuses_help():
+                raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook.")
             self.described[macro] = (description, category, to_com(helps))
 
         members = {
@@ -206,7 +227,8 @@ class SimulatedExcel:
             (Application, "OnTime when macro"): lambda _, when, macro: self.timers.append(macro),
             (Application, "CalculateFull"): lambda _: self._calculate_full(),
             (Application, "MacroOptions Macro Description Category ArgumentDescriptions"): describe,
-            (Workbook, "IsAddin"): lambda book: book is self.addin,
+            (Workbook, "IsAddin"): lambda book: book is self.addin and self.is_addin,
+            (Workbook, "SaveCopyAs path"): lambda book, path: save_workbook(book, Path(path)),
             (Workbook, "LinkSources kind"): lambda *_: from_com(self.links) if self.links else EMPTY,
             (Workbook, "ChangeLink old new kind"): lambda _, old, new, kind: self.repointed.append((old, new)),
         }
@@ -214,6 +236,13 @@ class SimulatedExcel:
             name, *parameters = signature.split()
             member = MemberSpec(name, "method", function, parameters=tuple(parameters))
             monkeypatch.setitem(owner._vba_members, name.lower(), member)
+        setters = {
+            (Workbook, "isaddin"): lambda _, value: setattr(self, "is_addin", value),
+            (Application, "statusbar"): lambda _, text: self.statuses.append(text),
+        }
+        for (owner, name), setter in setters.items():
+            member = dataclasses.replace(owner._vba_members[name], kind="property", setter=setter)
+            monkeypatch.setitem(owner._vba_members, name, member)
 
     def _calculate_full(self):
         for (row, column), cell in list(self.sheet.cells_.items()):
@@ -224,7 +253,7 @@ class SimulatedExcel:
         built_in, computed = Context._call, Calculator._computed
 
         def call(context, node):
-            if node.name.upper().startswith("_XLUDF."):
+            if node.name.upper().startswith("_XLUDF.") or self.unbound:
                 return values.NAME
             if not self.app.interpreter.find_procedure(node.name)[0]:
                 return built_in(context, node)

@@ -10,7 +10,8 @@ from types import SimpleNamespace
 import pytest
 
 from regenpoint import ModelError
-from regenpoint_addin._excel import doctor, environment, xlam
+from regenpoint_addin._excel import environment, xlam
+from regenpoint_addin._excel.doctor import checks
 from regenpoint_addin._excel.installation import install, uninstall
 
 
@@ -25,17 +26,18 @@ def profile(monkeypatch, tmp_path, installed_python):
     system = SimpleNamespace(platform="win32", executable=installed_python, prefix=prefix, base_prefix="C:")
     monkeypatch.setattr(environment, "sys", system)
     monkeypatch.setattr(metadata, "files", lambda _: None)
+    monkeypatch.setattr(checks, "_round_trip", lambda _: [])  # It is made in tests/addin/windows.
     monkeypatch.setenv("APPDATA", str(home / "AppData" / "Roaming"))
     return home / "AppData" / "Roaming" / "Microsoft" / "Excel" / "XLSTART" / "regenpoint.xlam"
 
 
 @pytest.fixture
 def python_starts(monkeypatch):
-    monkeypatch.setattr(doctor.subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
 
 
 def faults():
-    return [finding.message for finding in doctor.diagnose() if not finding.ok]
+    return [finding.message for finding in checks.diagnose() if not finding.ok]
 
 
 def test_install_and_uninstall_can_be_repeated_and_leave_other_files(profile, installed_python):
@@ -134,6 +136,15 @@ def test_a_python_that_excel_could_not_use_is_refused(profile, monkeypatch, attr
         install()
     assert message in faults()[0]
     assert not profile.exists()
+
+
+def test_packages_that_python_would_find_by_a_damaged_variable_are_refused(profile, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    monkeypatch.setattr("site.getusersitepackages", lambda: "/Users/Νίκος/site-packages")
+    install()
+    monkeypatch.setattr(environment, "__file__", "/Users/Νίκος/site-packages/regenpoint_addin/environment.py")
+    with pytest.raises(ModelError, match="Νίκος.*code page"):
+        install()
 
 
 @pytest.mark.parametrize("platform", ["darwin", "linux"])

@@ -28,9 +28,7 @@ def test_one_python_serves_every_workbook_whatever_it_holds(excel, environment):
     [launch] = excel.launches
     assert launch.command == f'"{environment.interpreter}" -E -P -m regenpoint_addin._excel.server $(CLSID)'
     assert excel.loaded == [rf"{environment.dll_folder}\{environment.dll_name(64)}"]
-    assert {request[:2] + request[3:] for request in excel.requests} == {
-        ("regenpoint_addin._excel.requests", "calculate")
-    }
+    assert set(excel.requests) == {("calculate", ("REL_MTSF", 1.0))}
 
 
 def test_python_starts_in_its_own_folder_and_excel_keeps_its_own(excel, environment):
@@ -44,7 +42,7 @@ def test_no_function_that_a_cell_can_call_chooses_code(modules):
     reachable = "\n".join(source for name, source in modules.items() if name.endswith(".bas"))
     assert not re.search(r"\b(Declare|Shell|CreateObject|GetObject|Run|Evaluate|XLPy\w*|CallUDF)\b", _code(reachable))
     requests = re.findall(r"Python\.Ask\W*?[ (](\S+),", reachable)
-    assert set(requests) == {'"calculate"', '"relinked"', '"new_workbook"'}
+    assert set(requests) == {'"calculate"', '"relinked"', '"new_workbook"', '"place_for_copy"', '"exported"'}
     assert not re.search(r"Workbook|Sheet|Range|Application|Open", _code(modules["PythonLink.cls"]))
 
 

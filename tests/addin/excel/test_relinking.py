@@ -1,9 +1,12 @@
 """What opening a workbook does to its formulas."""
 
+import re
+
 import pytest
 from pyopenvba.apps.excel import Range
 from pyopenvba.exceptions import VBARuntimeError
 
+from regenpoint_addin._excel.requests import relinked
 from tests.addin.excel.simulated_excel import NAME_ERROR
 
 COLLEAGUE = r"C:\Users\O'Neil\AppData\Roaming\Microsoft\Excel\XLSTART\regenpoint.xlam"
@@ -24,9 +27,8 @@ LINK = "'" + COLLEAGUE.replace("'", "''") + "'!"
         ("=other.xlam!REL_OTHER(1)+other.xlam!MY_REL_MTSF(1)+Sheet2!REL_MTSF", None),
     ],
 )
-def test_formula_text_is_mended(xlwings, saved, mended):
-    answer = xlwings.com_server.XLPython().CallUDF("regenpoint_addin._excel.requests", "relinked", (saved,))
-    assert answer == (mended or saved)
+def test_formula_text_is_mended(saved, mended):
+    assert relinked(saved) == (mended or saved)
 
 
 def test_a_colleagues_workbook_calculates_after_opening(excel, stand_in):
@@ -49,14 +51,59 @@ def test_a_colleagues_workbook_calculates_after_opening(excel, stand_in):
     assert not excel.messages
 
 
-def test_plain_formulas_are_entered_afresh_and_settings_come_back(excel, stand_in):
+def test_healthy_formulas_are_entered_afresh_only_when_asked(excel, stand_in):
     stand_in("REL_MTSF", 1.0)
-    excel.enter("=REL_MTSF(1)")
+    excel.enter("=REL_MTSF(1)", "A1")
+    excel.requests.clear()
+    excel.open()
+    excel.idle()
+    assert not excel.requests
+    assert not excel.statuses
+
+    excel.enter("=_xludf.REL_MTSF(1)", "A2")
+    excel.enter("=REL_MTSF(1) * misspelt", "A3")
     stand_in("REL_MTSF", 2.0)
     excel.open()
-    assert excel.shown(excel.cells("Z1")) == 2.0
+    assert excel.shown(excel.cells("A1:A3")) == [[1.0], [2.0], [NAME_ERROR]]
+    assert "Relinked 3 " in excel.press("RelinkFormulas")
+    assert excel.shown(excel.cells("A1")) == 2.0
+
+
+def test_progress_is_shown_and_settings_come_back(excel, stand_in):
+    stand_in("REL_MTSF")
+    excel.cells("A1:A3").vba_set("Formula2", "=_xludf.REL_MTSF(1)")
+    excel.open()
+    assert excel.statuses[-4:] == [*(f"Regenpoint is relinking formula {k} of 3..." for k in (1, 2, 3)), False]
     assert excel.app.evaluate("Application.Calculation = xlCalculationAutomatic And Application.EnableEvents")
-    assert "Relinked 1 " in excel.press("RelinkFormulas")
+
+
+@pytest.mark.parametrize("shows_on_opening", [True, False])
+def test_plain_names_that_excel_did_not_bind_are_all_mended_once_one_shows(excel, stand_in, shows_on_opening):
+    stand_in("REL_MTSF", 1.0)
+    excel.enter("=REL_MTSF(1)", "A1")
+    excel.enter('=IFERROR(REL_MTSF(1), "hidden")', "A2")
+    excel.enter("=REL_MTSF(1)", "A3")
+    stand_in("REL_MTSF", 2.0)
+    if not shows_on_opening:
+        excel.open()
+        assert excel.shown(excel.cells("A1:A3")) == [[1.0]] * 3
+    excel.calculate_unbound("A3")
+    excel.open() if shows_on_opening else excel.idle()
+    assert excel.shown(excel.cells("A1:A3")) == [[2.0]] * 3
+
+
+def test_formulas_are_found_in_hidden_rows_and_at_the_far_end_of_a_sheet(excel, stand_in):
+    stand_in("REL_MTSF", 7.0)
+    addresses = ["A1", "B150", "C151", "EG299", "EH301"]
+    for address in addresses:
+        excel.enter("=_xludf.REL_MTSF(1)", address)
+    excel.cells("150:151").vba_set("Hidden", True)
+    excel.open()
+    assert [excel.shown(excel.cells(address)) for address in addresses] == [7.0] * 5
+
+
+def test_the_users_find_dialog_is_left_alone(modules):
+    assert not re.search(r"^[^']*\.(Find|FindNext|Replace)\b", "\n".join(modules.values()), re.MULTILINE)
 
 
 def test_a_workbook_without_our_formulas_is_not_touched(excel):

@@ -1,4 +1,4 @@
-"""Cell formulas, through the wrappers of the built add-in, into xlwings' CallUDF and back."""
+"""Cell formulas, through the wrappers of the built add-in, into Python and back."""
 
 import math
 
@@ -37,7 +37,7 @@ def test_an_error_cell_as_first_argument_is_reported(excel, formula):
     excel.enter("=1/0", "A1")
     others = ", 1" * (sum(not each.optional for each in formula.arguments) - 1)
     shown = excel.enter(f"={formula.name}(A1{others})")
-    if formula.name == "REL_CHECK":
+    if formula.name.endswith("_CHECK"):
         assert "#DIV/0!" in str(shown)
     else:
         assert shown == VALUE_ERROR

@@ -43,6 +43,14 @@ def test_package_is_sound(path, modules):
         assert max(map(len, source.splitlines())) <= 1023
 
 
+def test_the_templates_name_and_its_forms_library_are_gone(path):
+    with ExcelFile(path) as addin:
+        assert addin.vba_project().name == "Regenpoint"
+        assert [reference.name for reference in addin.references()] == ["Office"]
+        assert b'Name="Regenpoint"' in addin.vba_project_bytes()
+        assert b"MyAddin" not in addin.vba_project_bytes()
+
+
 @pytest.mark.parametrize(
     ("part", "pattern"), [("_rels/.rels", rb'"[^"]*/ui/[^"]*"'), ("customUI/customUI.xml", rb'xmlns="[^"]*"')]
 )
@@ -64,7 +72,7 @@ def test_xlwings_notice_is_kept_and_its_dll_is_called_as_it_calls_it(modules):
 
 def test_building_does_not_import_xlwings_which_would_end_hidden_excels_on_exit():
     script = (
-        "import sys; from regenpoint_addin._excel import doctor, xlam; "
+        "import sys; from regenpoint_addin._excel import xlam; import regenpoint_addin._excel.doctor.checks; "
         "xlam.build_xlam(); print('xlwings' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"False"

@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(libreoffice: bool) -> bool:
-    host = installation(libreoffice) if libreoffice else import_module("regenpoint_addin._excel.doctor")
+    host = installation(libreoffice) if libreoffice else import_module("regenpoint_addin._excel.doctor.checks")
     with status_line("Checking"):
         findings = host.diagnose()
     for finding in findings:

@@ -15,7 +15,6 @@ Option Explicit
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 Private Declare PtrSafe Function SetCurrentDirectoryW Lib "kernel32" (ByVal folder As LongPtr) As Long
 
-Private Const REQUESTS As String = "regenpoint_addin._excel.requests"
 Private Const START_MODE As Long = 1
 Private Const KILL_MODE As Long = -1
 Private Const LINK_FAULT As Long = 1000
@@ -25,17 +24,17 @@ Private everStarted As Boolean
 ' Kept until Restart, or each of a thousand cells would wait for a Python that does not start.
 Private startFault As String
 
-' Calls a function in requests.py. No workbook goes with it: xlwings would look for code in its sheets.
+' Calls a function in requests.py. No workbook goes with it.
 Public Function Ask(ByVal request As String, ByVal arguments As Variant) As Variant
     If Not XLPy Is Nothing Then
         On Error GoTo Lost
-        Ask = XLPy.CallUDF(REQUESTS, request, arguments)
+        Ask = XLPy.Ask(request, arguments)
         Exit Function
     End If
 Afresh:
     On Error GoTo 0
     Connect
-    Ask = XLPy.CallUDF(REQUESTS, request, arguments)
+    Ask = XLPy.Ask(request, arguments)
     Exit Function
 Lost:
     Set XLPy = Nothing

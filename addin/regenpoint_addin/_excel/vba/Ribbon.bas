@@ -21,6 +21,27 @@ Failed:
     Messages.Tell Err.Description
 End Sub
 
+' Python reads a copy, so that it sees the inputs as they are now, saved or not.
+Public Sub RegenpointExportWorkbook(ByVal control As IRibbonControl)
+    Dim book As Object, copyPath As String, built As String
+    On Error GoTo Failed
+    Set book = Application.ActiveWorkbook
+    If book Is Nothing Then
+        Messages.Tell "Open a workbook that has a model first."
+        Exit Sub
+    End If
+    Application.StatusBar = "Regenpoint is exporting " & book.Name & "..."
+    copyPath = Python.Ask("place_for_copy", Array(book.Name))
+    book.SaveCopyAs copyPath
+    built = Python.Ask("exported", Array(copyPath))
+    Application.StatusBar = False
+    If IsFault(built) Then Messages.Tell Mid$(built, 2) Else Application.Workbooks.Add built
+    Exit Sub
+Failed:
+    Application.StatusBar = False
+    Messages.Tell Err.Description
+End Sub
+
 Public Sub RegenpointExplainError(ByVal control As IRibbonControl)
     On Error GoTo Failed
     Messages.Tell Explanation(Application.ActiveCell)

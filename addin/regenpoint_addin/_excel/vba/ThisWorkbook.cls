@@ -17,6 +17,11 @@ Private Sub Host_WorkbookOpen(ByVal Wb As Workbook)
     RelinkSoon Wb
 End Sub
 
+Private Sub Host_AfterCalculate()
+    On Error Resume Next
+    RelinkIfExposed
+End Sub
+
 Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
     DescribeFormulas
 End Sub

@@ -1,0 +1,1 @@
+"""`regenpoint doctor` for Excel."""
