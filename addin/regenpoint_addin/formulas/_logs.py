@@ -67,10 +67,12 @@ def REL_TREND(log: Cell, until: Cell = None, guide: Cell = None, rows: Cell = No
     are in the order of REL_LOG.
     """
     table: Table = [["Asset", "Failures", "Laplace", "Shape", "MTBF now", "MTBF low", "MTBF high", "Verdict"]]
-    for name, history in _read(log, until, guide).items():
-        trend = history.trend
+    read = _read(log, until, guide)
+    doubted = {doubt.asset for doubt in read.doubts if doubt.gravity == "Grave"}
+    for name, history in read.items():
+        trend, caution = history.trend, " But see the grave doubt in REL_LOG_CHECK." * bool(doubted & {None, name})
         figures = [trend.laplace, trend.shape, trend.mtbf_now, *_limits(history.mtbf_limits)]
-        table.append([shortened(name), history.failures, *figures, trend.verdict])
+        table.append([shortened(name), history.failures, *figures, trend.verdict + caution])
     return filled(table, rows)
 
 

@@ -55,5 +55,5 @@ def first_rows(numbers: Sequence[int]) -> str:
 
 
 def first_names(names: Sequence[str], most: int = 3) -> str:
-    shown = ", ".join(f"'{name[:24]}'" for name in names[:most])
+    shown = ", ".join(f"'{name[:32]}'" for name in names[:most])
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown

@@ -10,6 +10,7 @@ from regenpoint._input.cells import key
 from regenpoint._limits import MAX_LOG_ASSETS
 from regenpoint._logs.cells.dates import BLANK, is_date
 from regenpoint._logs.columns.assets import NO_ASSET, read_assets
+from regenpoint._logs.columns.headers import names_a_meter
 from regenpoint._logs.columns.lengths import read_lengths
 from regenpoint._logs.columns.meter import (
     closing_rows,
@@ -47,6 +48,8 @@ class LogRows:
     """In days, and NaN where there is no reading."""
     meter_unit: float | None
     """In days, if the log has a meter and no dates."""
+    meter_counts_from_new: bool
+    """Its header speaks of an age, and not of an instrument that may have run before the log began."""
     outage: Floats | None
     """The days that each stop lasted, if the log has durations and no dates."""
     day_first: bool | None
@@ -55,12 +58,13 @@ class LogRows:
 def read_rows(table: LogTable) -> LogRows:
     moments = Moments(table)
     columns = moments.columns()
-    unit, outage = None, None
+    unit, outage, is_age = None, None, False
     meter: Floats | None
     if columns.stop_date is None:
         at = only_meter(moments)
         names, asset = read_assets(table)
         meter, unit, outage = read_only_meter(table, at, asset), meter_unit(table, at), _outage(moments, at)
+        is_age = not names_a_meter(table.headers[at])
         times = Times(meter, meter, np.ones(len(meter), dtype=bool))
         readable, is_empty = np.isfinite(meter), np.isnan(meter)
         closing = closing_rows(table, meter, asset)
@@ -95,6 +99,7 @@ def read_rows(table: LogTable) -> LogRows:
         types[used],
         None if meter is None else meter[used],
         unit,
+        is_age,
         None if outage is None else outage[used],
         moments.day_first,
     )

@@ -13,8 +13,6 @@ from regenpoint._logs.columns.types import IGNORED
 from regenpoint._logs.guide import Guide
 from regenpoint._logs.rows import LogRows
 
-_UNLIKELY = 0.02
-
 
 class Service(NamedTuple):
     """In days for each asset, and NaN where only the log can say."""
@@ -38,31 +36,32 @@ def read_service(rows: LogRows, guide: Guide, until: Cell) -> Service:
         since[positions[key(each.asset)]], to[positions[key(each.asset)]] = first, last
     has_end, to = np.isfinite(to), np.fmin(to, end)
     if rows.meter_unit is not None:
-        opening, closing = metered_span(rows)
+        opening, closing = _metered_span(rows)
         since, to = np.where(np.isnan(since), opening, since), np.where(np.isnan(to), closing, to)
     return Service(since, to, has_end)
 
 
-def metered_span(rows: LogRows) -> tuple[Floats, Floats]:
+def _metered_span(rows: LogRows) -> tuple[Floats, Floats]:
     """The readings between which each asset was watched.
 
-    That is from 0, unless it opens with a bare reading, or its n stops all come so late that the log must have
-    begun after the meter: a share g of the way without one has the chance (1 − g)^(n − 1). A log that closes
-    each asset with a bare reading, and opens none so, is one of ages.
+    That is from 0, unless it opens with a bare reading, or the log seems to have begun after the meter: a share g
+    of the way without any of n stops has the chance (1 − g)^(n − 1). Wear crowds the stops late too, so ages
+    are doubted only beyond half way. What holds for most assets is taken to hold for all.
     """
-    count, meter = len(rows.names), rows.stop if rows.meter is None else rows.meter
-    valid, is_reading = rows.readable & np.isfinite(meter), rows.type == IGNORED
+    count, meter = len(rows.names), rows.stop
+    is_stop = rows.readable & (rows.type != IGNORED)
     first, last, first_stop = np.full((3, count), np.nan)
-    np.fmin.at(first, rows.asset[valid], meter[valid])
-    np.fmax.at(last, rows.asset[valid], meter[valid])
-    np.fmin.at(first_stop, rows.asset[valid & ~is_reading], meter[valid & ~is_reading])
+    np.fmin.at(first, rows.asset[rows.readable], meter[rows.readable])
+    np.fmax.at(last, rows.asset[rows.readable], meter[rows.readable])
+    np.fmin.at(first_stop, rows.asset[is_stop], meter[is_stop])
     opens_with_reading = (first < last) & ~(first_stop <= first)
-    stops = np.bincount(rows.asset[valid & ~is_reading], minlength=count)
-    is_late = (stops > 1) & ((1 - first / np.maximum(last, 1e-9)) ** np.maximum(stops - 1, 0) < _UNLIKELY)
-    if (valid & is_reading).any() and not opens_with_reading.any() and 2 * is_late.sum() <= (stops > 1).sum():
-        is_late[:] = False
-    elif 2 * is_late.sum() > (stops > 1).sum():
+    stops, share = np.bincount(rows.asset[is_stop], minlength=count), first / np.maximum(last, 1e-9)
+    chance = (1 - share) ** np.maximum(stops - 1, 0)
+    is_late = (share > 0.5) & (chance < 0.02) if rows.meter_counts_from_new else (share > 0.1) & (chance < 0.1)
+    if 2 * is_late.sum() > (stops > 1).sum():
         is_late[:] = True
+    elif rows.meter_counts_from_new:
+        is_late[:] = False
     return np.where(opens_with_reading | is_late, first, 0.0), np.nan_to_num(last)
 
 

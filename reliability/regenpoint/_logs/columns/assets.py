@@ -13,6 +13,7 @@ from regenpoint._logs.doubts import NeedsGuide
 NO_ASSET = "(no asset)"
 
 _TAG = re.compile(r"[^\W\d_]{1,12}[-_ #]{0,2}\d+[\w./-]*")
+_NUMBERING = vocabulary("no nr num number ref")
 _SITES = vocabulary("site plant farm park station facility")
 _PLACES = _SITES | vocabulary("line system area")
 
@@ -60,7 +61,11 @@ def _by_contents(table: LogTable, free: list[int]) -> list[int]:
             continue
         names = [name for name in table.labels(at).names if name]
         is_flag = len(names) > 1 and all(name.lower() in YES_OR_NO for name in names)
-        is_repeated = len(names) < len(table.rows) or (table.content(at) == "text" and len(names) < 20)
+        # A short log may name each asset once, but No. then numbers its rows.
+        is_short = table.content(at) == "text" and len(names) < 20 and not said_in(table.headers[at]) & _NUMBERING
+        is_repeated = is_short or len(names) <= (0.5 if said_in(table.headers[at]) & _NUMBERING else 0.9) * len(
+            table.rows
+        )
         if is_repeated and not is_flag and all(len(name) <= 40 and not re.match(r"\d+\.\d", name) for name in names):
             possible.append(at)
     varied = [at for at in possible if len(table.labels(at).names) > 1]
@@ -68,7 +73,8 @@ def _by_contents(table: LogTable, free: list[int]) -> list[int]:
     if not varied:
         return tags[:1]  # Any reading gives the same figures.
     at = (tags or varied)[0]
-    is_named_so = bool(tags) or said_in(table.headers[at]) <= {"id", "name"}
+    said = said_in(table.headers[at])
+    is_named_so = said <= {"id", "name"} or (bool(tags) and not said & {"product", "batch", "lot", "material", "sku"})
     if len(varied) == 1 and is_named_so and len(table.labels(at).names) < len(table.rows):
         table.doubt("Check", f"{table.shown(at)} is taken to name the asset.", table.rows_for((at, "ignore")))
         return [at]
@@ -86,7 +92,7 @@ def _question_shared_names(table: LogTable, asset: int, free: list[int]) -> None
         if at != asset and said and said <= _PLACES and (shared := _split_by(table, asset, at)):
             words = f"{shared:,} of the names under {table.shown(asset)} come with more than one {table.shown(at)}"
             joined = table.rows_for((at, "asset"), (asset, "asset"))
-            if said & _SITES:
+            if said & _SITES or 2 * shared > len(table.labels(asset).names):
                 raise NeedsGuide(f"{words}, and may be different assets.", joined, table.rows_for((asset, "asset")))
             table.doubt("Grave", f"{words}. Each name is taken as one asset; a guide can join the columns.", joined)
 

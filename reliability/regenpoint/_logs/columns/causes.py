@@ -4,6 +4,7 @@ import numpy as np
 
 from regenpoint._input.cells import key
 from regenpoint._input.words import YES_OR_NO
+from regenpoint._logs.columns.headers import KIND_AS_CAUSE
 from regenpoint._logs.columns.table import Labels, LogTable
 from regenpoint._logs.doubts import NeedsGuide
 
@@ -14,10 +15,11 @@ def cause_columns(table: LogTable) -> list[int]:
     """Those that the guide names, or else the best by its header that says more than planned or unplanned."""
     if named := table.named_by_guide("cause"):
         return named
-    explained = {key(each.label) for each in table.labels_read if each.source in ("words", "guide")} | {*YES_OR_NO}
-    for _, at in table.roles["cause"]:
+    explained = {key(each.label) for each in table.labels_read if each.source == "words"}
+    for rank, at in table.roles["cause"]:
         is_free = table.read_as.get(at, ["type"]) == ["type"] and table.content(at) in ("text", "numbers")
-        if is_free and not explained.issuperset(map(key, table.sample(at))):
+        labels = set(map(key, table.sample(at))) - {*YES_OR_NO}
+        if is_free and labels - (explained if rank == KIND_AS_CAUSE else set()):
             return [at]
     return []
 

@@ -19,6 +19,8 @@ LOOSE = 10
 """Added to the rank of a header that has words besides the usual ones."""
 INTENDED = 20
 """Added for dates that are planned or required, and not those on which anything happened."""
+KIND_AS_CAUSE = 7
+"""The rank among causes of a header such as Category, which may say no more than planned or unplanned."""
 
 _ASSETS = (
     vocabulary("asset equipment equip machine tag anlage maschine equipement equipo maquina assetnum eqp eq equnr"),
@@ -26,7 +28,8 @@ _ASSETS = (
         "unit item device component pump functional floc turbine wtg wt engine vehicle truck excavator compressor "
         "generator motor robot crane locomotive aircraft inverter transformer boiler conveyor press tplnr"
     ),
-    vocabulary("system line location plant resource node station server serial linie ligne linea"),
+    vocabulary("system line location plant resource station server linie ligne linea"),
+    vocabulary("node serial"),
 )
 _IDENTIFIERS = vocabulary("id no nr num number code tag ref")
 _ASSET_PADDING = _IDENTIFIERS.union(*_ASSETS, vocabulary("name description desc loc of the"))
@@ -74,7 +77,7 @@ _CAUSES = (
 )
 _NO_ASSET = vocabulary(
     "note notes shift crew team technician operator user by priority severity cost costs order wo ticket action "
-    "details status code solution resolution supervisor event incident record index row week month year"
+    "details status code solution resolution supervisor event incident record report index row week month year"
 ).union(*_CAUSES)
 
 _DURATION = vocabulary("duration dur downtime length elapsed ttr dauer ausfallzeit ausfalldauer duree duracion")
@@ -82,7 +85,7 @@ _DURATION_PADDING = DOWN | _DURATION | {*DAYS_PER_UNIT} | vocabulary("time total
 _NOT_DOWNTIME = vocabulary("labour labor man work response wait waiting travel shift cycle since before avg mean")
 _TYPE = vocabulary("type kind category cat class classification nature worktype art typ tipo auart")
 _TYPE_PADDING = vocabulary("is was or vs y n yes no flag indicator maintenance work")
-_REMARK = vocabulary("reason cause status activity maintenance event")
+_REMARK = vocabulary("reason cause status state activity maintenance event")
 # Formats such as dd/mm/yyyy and [h]:mm, and the French d', whose letters would pass for units.
 _NOISE = re.compile(r"(?i)\b(?:(?:[dmytj]{1,4}[-./]){2}[dmytj]{1,4}|hh?\]?:m[mi]?(?::ss)?|mm:ss|d['’])\b")
 _RUN_TOGETHER = re.compile(
@@ -107,6 +110,11 @@ def said_in(header: str) -> set[str]:
 def may_be_a_stop(header: str) -> bool:
     """Whether dates under this header could be those of the stops or restarts, going by their contents."""
     return not said_in(header) & (_OTHER_DATES | _QUANTITIES | _METER | _INTENDED | {*DAYS_PER_UNIT} - {"day"})
+
+
+def names_a_meter(header: str) -> bool:
+    """Unlike Hours or Age, which count from new."""
+    return bool(said_in(header) & _METER)
 
 
 def is_paperwork(header: str) -> bool:
@@ -184,11 +192,13 @@ def _type_rank(said: set[str]) -> int | None:
 
 
 def _cause_rank(said: set[str]) -> int | None:
-    if said & (_WHEN | START | _END | _CLOSED | _DURATION - {"downtime"} | {"cost", "count"}) or _has_unit(said):
+    if said & (
+        _WHEN | START | _END | _CLOSED | _DURATION - {"downtime"} | {"cost", "count", "number", "no"}
+    ) or _has_unit(said):
         return None
     level = next((level for level, names in enumerate(_CAUSES) if said & names), None)
     if level is None:
-        return 7 if said & _TYPE and not said & _ASSET_PADDING else None
+        return KIND_AS_CAUSE if said & _TYPE and said <= _TYPE | DOWN | {"event", "sub"} else None
     if level == len(_CAUSES) - 1 and said & _ASSETS[0].union(*_ASSETS):
         return None
     return 2 * level + bool(said & _IDENTIFIERS)

@@ -8,7 +8,7 @@ from regenpoint._input.cells import key
 from regenpoint._input.words import YES_OR_NO
 from regenpoint._logs.cells.dates import UNREADABLE
 from regenpoint._logs.cells.durations import DAYS_PER_UNIT, read_amounts, stated_unit
-from regenpoint._logs.columns.headers import GUIDED, LOOSE, said_in
+from regenpoint._logs.columns.headers import GUIDED, LOOSE, names_a_meter, said_in
 from regenpoint._logs.columns.moments import Moments
 from regenpoint._logs.columns.table import Integers, LogTable
 from regenpoint._logs.doubts import NeedsGuide, first_rows
@@ -51,7 +51,7 @@ def read_only_meter(table: LogTable, at: int, asset: Integers) -> Floats:
     if (GUIDED, at) not in table.roles["meter"]:
         steps = _steps(readings, asset, np.argsort(asset, kind="stable"))[1]
         is_named = any(each == at and rank <= LOOSE for rank, each in table.roles["meter"])
-        is_sure = bool(said_in(table.headers[at]) & {"meter", "hourmeter", "cumulative", "smu", "smr"})
+        is_sure = names_a_meter(table.headers[at]) or "cumulative" in said_in(table.headers[at])
         wanders = min((steps < 0).sum(), (steps > 0).sum()) > len(steps) / 20
         if not is_sure and (wanders or not (is_named or steps.any())):
             raise NeedsGuide(
@@ -81,7 +81,7 @@ def read_meter_beside_dates(table: LogTable, stop: Floats, asset: Integers) -> F
         table.doubt("Grave" if 5 * (steps < 0).sum() < len(steps) else "Check", f"{words} Hours are by the calendar.")
         return None
     table.take(at, "meter")
-    words = f"Running hours are by the meter, {table.shown(at)}, as far as each asset's last reading."
+    words = f"Running hours are by the meter, {table.shown(at)}, from each asset's first reading to its last."
     table.doubt("Note" if rank == GUIDED else "Check", words, table.rows_for((at, "ignore")))
     return readings
 
@@ -117,7 +117,7 @@ def _readings(table: LogTable, at: int) -> Floats:
         said = said_in(table.headers[at])
         if said & _DISTANCES:
             table.doubt("Grave", f"Figures that are headed as hours are in the unit of {table.shown(at)}.")
-        elif not said & {"meter", "hourmeter", "smu", "smr"}:
+        elif not names_a_meter(table.headers[at]):
             table.doubt("Check", f"{table.shown(at)} read as hours.", table.rows_for((at, "meter (days)")))
     days = np.where(plain, amounts * meter_unit(table, at), amounts)
     return np.where((days >= 0) & (days < MOST_DAYS), days, UNREADABLE)

@@ -33,7 +33,7 @@ def read_times(moments: Moments, columns: Columns) -> Times:
     if not restarts and not durations and not (has_restart and len(stop) < 3):
         if fault := moments.not_dates([each for each in moments.restarts if each[0] < LOOSE]):
             raise NeedsGuide(str(fault), table.rows_for((moments.restarts[0][1], "ignore")))
-        table.doubt("Check", "The log gives no restarts or durations, so there is no MTTR, and all hours count as run.")
+        table.doubt("Check", "The log gives no restarts or durations, so there is no MTTR or availability.")
         return Times(stop, stop.copy(), np.ones(len(stop), dtype=bool))
     by_dates = restart.copy()
     if durations:

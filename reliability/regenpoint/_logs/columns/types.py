@@ -32,24 +32,11 @@ class _Column(NamedTuple):
 
 
 def read_types(table: LogTable, by_meter: bool) -> Integers:
-    types = np.full(len(table.rows), UNKNOWN)
     columns = _columns(table, by_meter)
-    named = [column for column in columns if column.rank == GUIDED]
-    for tier in (named, [column for column in columns if column.rank != GUIDED]):
-        open_rows = types == UNKNOWN
-        # The words in the first column that says, unless the guide has a word on another. No stop is no stop.
-        for column in tier[::-1]:
-            _decide(types, column, column.said != UNKNOWN, open_rows)
-        for means in (FAILURE, PLANNED):
-            for column in tier:
-                _decide(types, column, column.is_guided & (column.said == means), open_rows)
-        for column in tier:
-            _decide(types, column, column.said == IGNORED, open_rows)
-    telling = [each for each in columns if each.rank == GUIDED or _tells(each, types)]
+    types, deciding = _decided(columns, len(table.rows))
+    telling = [each for each in columns if each.rank == GUIDED or each.at in deciding]
     unclear = _unclear(table, columns, types)
-    _record(
-        table, telling + [each for each in columns if each.at in unclear and not _tells(each, types)], types, unclear
-    )
+    _record(table, telling + [each for each in columns if each.at in unclear], types, unclear)
     _question(table, columns, types, unclear)
     _question_guide(table, columns)
     if not telling:
@@ -59,15 +46,23 @@ def read_types(table: LogTable, by_meter: bool) -> Integers:
     return types
 
 
-def _decide(types: Integers, column: _Column, labels: Mask, rows: Mask) -> None:
-    if labels.any():
-        chosen = rows & labels[column.codes]
-        types[chosen] = column.said[column.codes[chosen]]
+def _decided(columns: list[_Column], count: int) -> tuple[Integers, set[int]]:
+    """Each row's type, and the columns that gave any.
 
-
-def _tells(column: _Column, types: Integers) -> bool:
-    is_filled = np.array([bool(name) for name in column.names])
-    return bool(((is_filled & (column.said != UNKNOWN))[column.codes] & (column.said[column.codes] == types)).any())
+    Those that the guide names go before the rest. Among each: no stop is no stop; then come the guide's labels,
+    planned before failure; and then the words in the first column that says.
+    """
+    types, deciding = np.full(count, UNKNOWN), set()
+    for is_named in (True, False):
+        tier = [column for column in columns if (column.rank == GUIDED) == is_named]
+        claims = [(column, column.said == IGNORED) for column in tier]
+        claims += [(each, each.is_guided & (each.said == means)) for means in (PLANNED, FAILURE) for each in tier]
+        claims += [(column, column.said != UNKNOWN) for column in tier]
+        for column, labels in claims:
+            if labels.any() and (rows := (types == UNKNOWN) & labels[column.codes]).any():
+                types[rows] = column.said[column.codes[rows]]
+                deciding.add(column.at)
+    return types, deciding
 
 
 def _columns(table: LogTable, by_meter: bool) -> list[_Column]:
@@ -196,5 +191,5 @@ def _report(table: LogTable, telling: list[_Column], types: Integers, by_meter: 
         is_sure = by_meter or all(each.source == "guide" for each in ignored)
         names = first_names([each.label for each in ignored])
         table.doubt(
-            "Note" if is_sure else "Check", f"{(types == IGNORED).sum():,} rows are left out as no stop: {names}."
+            "Note" if is_sure else "Check", f"Rows left out as no stop: {(types == IGNORED).sum():,} ({names})."
         )

@@ -90,7 +90,7 @@ class Histories:
         self._counts = np.bincount(rows.asset[is_stop], minlength=count).tolist()
         self._has_start = np.isfinite(service.since)
         self._has_lengths = bool(stops.length.any()) or not rows.is_instant.any()
-        self._meters = Meters(rows, stops) if rows.meter is not None and rows.meter_unit is None else None
+        self._meters = Meters(rows.meter, rows, stops) if rows.meter is not None and rows.meter_unit is None else None
 
     def __iter__(self) -> Iterator[tuple[int, AssetHistory]]:
         for asset, name in enumerate(self._rows.names):

@@ -74,6 +74,10 @@ def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
     if merged > max(_FEW, all_rows / 5) or (merged and rows.is_instant.any()):
         words = f"{merged:,} of {all_rows:,} rows coincide with another stop of their asset, and count with it."
         yield Doubt("Check", None, words)
+    if rows.meter_unit is not None and not stops.since.all():
+        yield Doubt(
+            "Note", None, "An asset is watched from the reading 0 to its last, unless From and Until say otherwise."
+        )
     if len(early := rows.row_number[stops.before_service]):
         yield Doubt("Check", None, f"Left out as before the dates in service: {first_rows(early.tolist())}")
     logged = int(rows.asset.max()) + 1

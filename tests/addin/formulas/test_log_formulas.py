@@ -6,7 +6,17 @@ import pytest
 from scipy import stats
 
 from regenpoint import ModelError
-from regenpoint_addin.formulas import REL_AVAILABILITY, REL_DURATIONS, REL_FIT, REL_FIT_PLOT, REL_FITS, REL_LOG
+from regenpoint_addin.formulas import (
+    REL_AVAILABILITY,
+    REL_DURATIONS,
+    REL_FIT,
+    REL_FIT_PLOT,
+    REL_FITS,
+    REL_LOG,
+    REL_LOG_CHECK,
+    REL_LOG_DETAILS,
+    REL_TREND,
+)
 
 LOG = [
     ["Asset", "Stop", "Hours", "Type"],
@@ -145,3 +155,53 @@ def test_a_table_is_filled_to_a_size_but_never_cut():
 def test_a_size_that_is_none_is_refused(rows, message):
     with pytest.raises(ModelError, match=message):
         REL_LOG(LOG, UNTIL, rows)
+
+
+def doubtful_log():
+    kinds = ["Planned", *(f"An unusual kind of stop, number {day}" for day in range(39))]
+    rows = [[f"Pump {day % 2}", 45292.3 + day, 1.5, kind] for day, kind in enumerate(kinds)]
+    return [["Asset", "Stop", "Duration", "Type"], *rows, ["Pump 1", 41640.3, 1.5, "Planned"], ["Total", None, 60]]
+
+
+def test_notes_begin_with_the_gravest_doubt_say_it_once_and_are_not_cut():
+    first, second = (row[-1] for row in REL_LOG(doubtful_log())[1:])
+    assert first.startswith("Nothing stops from 2014-01-01 to 2024-01-01")
+    assert first.endswith("more in REL_LOG_CHECK.")
+    assert "Nothing stops" not in second
+    assert "grave doubt" in REL_TREND(doubtful_log())[1][-1]
+
+
+def test_every_doubt_reaches_a_sheet_whole():
+    header, *rows = REL_LOG_CHECK(doubtful_log())
+    gravities = [row[0] for row in rows if row[0]]
+    assert (header, gravities) == (
+        ["Gravity", "Asset", "Doubt", "Guide"],
+        sorted(gravities, key=["Grave", "Check", "Note"].index),
+    )
+    assert sum("read as hours" in (row[2] or "") for row in rows) == 1
+    assert all(len(cell) <= 255 for row in rows for cell in row if cell)
+
+
+def test_a_refusal_reaches_a_sheet_with_its_guide():
+    log = [LOG[0], *([*row[:3], "PM02" if row[3] == "Planned" else "PM01"] for row in LOG[1:])]
+    _, *rows = REL_LOG_CHECK(log)
+    assert rows[0][0] == "Refused"
+    labels = REL_LOG_DETAILS(log, "labels")
+    assert labels[1:] == [["PM01", "failure", "suggested", 6, "Type"], ["PM02", "planned", "suggested", 1, "Type"]]
+    for guide in ([row[3:] for row in rows], labels, REL_LOG_DETAILS(log, "Columns") + labels):
+        assert records(REL_LOG(log, UNTIL, None, guide))["Pump"]["MTBF (h)"] == 324
+        assert REL_DURATIONS(log, "Pump", "up", UNTIL, guide) == UP
+
+
+def test_what_lies_behind_the_means():
+    pump = records(REL_LOG_DETAILS(LOG, "assets", UNTIL))["Pump"]
+    names = ["Timed failures", "Running hours", "Finished repairs", "Repair hours", "Trend"]
+    assert [pump[name] for name in names] == [3, 972, 4, 20, "Unknown"]
+    assert pump["MTBF low"] == records(REL_TREND(LOG, UNTIL))["Pump"]["MTBF low"] == pytest.approx(1944 / 17.535, 1e-4)
+
+
+def test_runs_with_a_trend_get_no_shape_and_the_note_says_why():
+    runs = [[hours, 0] for hours in (2100, 3300, 900, 1700, 400, 650, 120, 300, 40, 150, 15, 70, 9)]
+    fits = records(REL_FITS(runs))
+    assert fits["weibull"]["Distribution"] is None
+    assert all("trend" in each["Note"] for each in fits.values())
