@@ -104,8 +104,13 @@ class Evolution:
         if not seconds <= MOST_SECONDS:
             raise self.too_much()
 
+    def refusal(self, reason: str) -> OutOfReach:
+        """A batch is split first, since one extreme point may be the cause."""
+        at_most(self.points, self.points // 2)
+        return OutOfReach(reason)
+
     def too_much(self) -> OutOfReach:
-        return OutOfReach(
+        return self.refusal(
             f"Following the plant's {self.size:,} states from one proof test to the next is past the limit on work. "
             "Put like units in one row, or make the intervals multiples of one another."
         )

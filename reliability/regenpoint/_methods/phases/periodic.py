@@ -5,7 +5,6 @@ from itertools import islice
 import numpy as np
 
 from regenpoint._batch import Array, Mask
-from regenpoint._errors import OutOfReach
 from regenpoint._limits import Deadline
 from regenpoint._methods.phases.evolution import MOST_SECONDS, NEGLIGIBLE
 from regenpoint._methods.phases.stretch import Stretch, Walk
@@ -38,7 +37,7 @@ def steady(cycle: Stretch, start: Array) -> Walk:
         before, start = start, start @ square
         if has_settled(before, start, _SETTLED):
             return cycle.walk(start / start.sum(axis=2, keepdims=True))
-    raise OutOfReach("The plant takes more than 1e33 test periods to settle. Look for a rate far too small.")
+    raise evolution.refusal("The plant takes more than 1e33 test periods to settle. Look for a rate far too small.")
 
 
 def has_settled(before: Array, after: Array, tolerance: float) -> bool:
@@ -53,4 +52,4 @@ def time_to_failure(cycle: Stretch, start: Array, alive: Mask) -> Array:
         heads = heads + more
         if (abs(more).sum(axis=2) <= 1e-18 * abs(heads).sum(axis=2)).all():
             return np.asarray(cycle.stays(cycle.walk(heads)).sum(axis=(1, 2)) @ alive)
-    raise OutOfReach("MTSF is above 1e120 test periods. The plant all but never fails.")
+    raise cycle.evolution.refusal("MTSF is above 1e120 test periods. The plant all but never fails.")
