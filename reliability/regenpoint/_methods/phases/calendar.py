@@ -117,8 +117,11 @@ def count_before(test: ProofTest, end: Number) -> Number:
     return np.maximum(np.ceil((end.real * (1 - SAME_TIME) - test.first.real) / test.interval.real), 0)
 
 
-def timetable_of(tests: dict[int, ProofTest], end: Number) -> Timetable:
-    """Up to `end`, without the tests that fall just then. Their order must be the same at every point."""
+def timetable_of(tests: dict[int, ProofTest], end: Number, one_sided: bool = False) -> Timetable:
+    """Up to `end`, without the tests that fall just then. Their order must be the same at every point.
+
+    For a one-sided derivative at one point, tests that it parts come in the order in which it puts them.
+    """
     counts = [shared(count_before(test, end)) for test in tests.values()]
     if sum(counts) > MOST_TESTS:
         raise OutOfReach(
@@ -136,12 +139,16 @@ def timetable_of(tests: dict[int, ProofTest], end: Number) -> Timetable:
     gaps, slack = np.diff(times, axis=0), SAME_TIME * np.real(end)
     sides = np.sign(gaps.real) * (abs(gaps.real) > slack)
     holds((sides == sides[:, :1]).all(axis=0))
-    together = sides[:, 0] == 0
-    if holds((abs(gaps[together].imag) > 1e-9 * abs(times.imag).max(axis=0, initial=0)).any(axis=0)):
-        raise Corner(
-            "It would part proof tests that fall together, and the measure has a corner there. "
-            "Compare its values with REL_SWEEP."
-        )
+    together, least = sides[:, 0] == 0, 1e-9 * abs(times.imag).max(axis=0, initial=0)
+    if holds((abs(gaps[together].imag) > least).any(axis=0)):
+        if not one_sided:
+            raise Corner(
+                "It would part proof tests that fall together, where the measure turns sharply. "
+                "Compare its values with REL_SWEEP."
+            )
+        order = np.lexsort((times[:, 0].imag, np.r_[0, np.cumsum(~together)]))
+        times, which = times[order], which[order]
+        together &= np.diff(times[:, 0].imag) <= least
     begins = np.flatnonzero(np.r_[True, ~together])[: len(times)]
     moments, due = times[begins], [tuple(sorted(each.tolist())) for each in np.split(which, begins)[1:]]
     if not due or moments[0].any():

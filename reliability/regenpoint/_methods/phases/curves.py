@@ -58,11 +58,11 @@ class Follower:
             (times.real * (1 + SAME_TIME) < self._opening.timetable.end.real[:, None]) | (not self._cycle)
         )
 
-    def at(self, times: Array) -> Array:
-        """They must be all early, or none."""
+    def at(self, times: Array, one_sided: bool = False) -> Array:
+        """They must be all early, or none. Unless it is one-sided, a derivative must not part one from a test."""
         slack, rows = SAME_TIME * times.real, np.zeros(times.shape[1], dtype=np.intp)
         if holds(self._is_early(times)[:, 0]) or self._cycle is None:
-            return self._within(self._opening, self._walk, self._earned, rows, times, slack)
+            return self._within(self._opening, self._walk, self._earned, rows, times, slack, one_sided)
         cycle, period = self._cycle, self._cycle.timetable.end[:, None]
         since = times - self._opening.timetable.end[:, None]
         turns = np.floor((since.real + np.minimum(slack, period.real / 2)) / period.real)
@@ -70,7 +70,9 @@ class Follower:
         distinct, rows = np.unique(turns[0], return_inverse=True)
         heads, passed = cycle.repeated(np.repeat(self._walk.tails, len(distinct), axis=1), distinct)
         walk = cycle.walk(heads)
-        found = self._within(cycle, walk, self._running_totals(cycle, walk), rows, since - turns * period, slack)
+        found = self._within(
+            cycle, walk, self._running_totals(cycle, walk), rows, since - turns * period, slack, one_sided
+        )
         if self._counts is None:
             return found
         return np.asarray(self._earned[:, -1] + self._running_totals(cycle, cycle.walk(passed))[:, -1, rows] + found)
@@ -84,9 +86,12 @@ class Follower:
         none = np.zeros_like(between[:, :1])
         return np.cumsum(np.hstack([none, between]) + np.hstack([at_tests, none]), axis=1)
 
-    def _within(self, stretch: Stretch, walk: Walk, earned: Array, rows: Indices, times: Array, slack: Array) -> Array:
+    def _within(
+        self, stretch: Stretch, walk: Walk, earned: Array, rows: Indices, times: Array, slack: Array, one_sided: bool
+    ) -> Array:
         phases, lasted = located(stretch.timetable, times, slack)
-        if holds(((lasted.real <= slack) & (slack > 0) & (abs(lasted.imag) > 1e-9 * abs(times.imag))).any(axis=1)):
+        parted = (lasted.real <= slack) & (slack > 0) & (abs(lasted.imag) > 1e-9 * abs(times.imag))
+        if not one_sided and holds(parted.any(axis=1)):
             raise Corner
         lasted = lasted - np.minimum(lasted.real, 0)
         picked = np.arange(self._evolution.points)[:, None], phases, rows

@@ -17,6 +17,7 @@ from regenpoint._methods.method import OverTime
 from regenpoint._methods.phases.calendar import (
     SAME_TIME,
     Calendar,
+    Corner,
     Due,
     Timetable,
     calendars_of,
@@ -45,13 +46,14 @@ _FEW_TESTS = 50
 
 
 class ChainWithTests:
-    """`points` is the size of a batch that does not show in the fleet."""
+    """`points` is the size of a batch that does not show in the fleet. For `one_sided`, see `timetable_of`."""
 
-    def __init__(self, fleet: Fleet, until_failure: bool, points: int = 1) -> None:
+    def __init__(self, fleet: Fleet, until_failure: bool, points: int = 1, one_sided: bool = False) -> None:
         self._fleet, self.process = fleet, _markov_process(fleet, until_failure)
         assert isinstance(self.process.space, FleetSpace)
         self.space = self.process.space
         self.points = max([points, *map(len, batches_of(fleet))])
+        self._one_sided = one_sided
         self._start = np.eye(1, self.space.size)[None]
         self._settled: tuple[Stretch, Walk] | ModelError | None = None
 
@@ -121,14 +123,14 @@ class ChainWithTests:
         evolution = Evolution(self.process, self.points, discount) if np.any(discount) else self._evolution
         end, cycle, rows = horizon.real * (1 + 4 * SAME_TIME) + 1e-300, None, float(times)
         if holds(sum(count_before(test, end) for test in tests) > _FEW_TESTS) and evolution.can_leap:
-            with suppress(OutOfReach):
+            with suppress(OutOfReach, Corner):
                 calendar = self._calendar()
                 opening = self._opening(calendar)
                 if holds(opening.end.real + calendar.period.real < end):
                     cycle = Stretch(diagram, evolution, calendar.timetable)
                     rows += 3 * len(calendar.moments) * min(times, largest(end / calendar.period.real))
         if cycle is None:
-            opening = timetable_of(dict(enumerate(tests)), end)
+            opening = timetable_of(dict(enumerate(tests)), end, self._one_sided)
         longest = largest(opening.lengths.real)
         evolution.afford(evolution.seconds(rows, longest) + (cycle.matrix_seconds if cycle else 0), longest)
         return Stretch(diagram, evolution, opening), cycle

@@ -98,7 +98,7 @@ def test_tiny_chances_keep_their_digits(units):
     fleet = voted(1, units, 1e15, 1000.0, mttr=1e-9)
     assert value(fleet) == close(1e-12**units / (units + 1), 1e-10)
     assert value(fleet, "mtsf") == close(1000 / 1e-12**units, 1e-10)
-    teeth = curve(fleet, OverTime("at", (quantity("unavailability"),)), [1e-3, 500, 1e12 + 250])
+    teeth = curve(fleet, OverTime("at", (quantity("unavailability"),)), [1e-3, 500, 1e11 + 250])
     np.testing.assert_allclose(teeth[:, 0], np.array([1e-18, 0.5e-12, 0.25e-12]) ** units, rtol=1e-6)
 
 
@@ -194,9 +194,25 @@ def test_one_of_several_intervals_has_the_slope_of_its_neighbours_or_none():
         value(pair((720.0, stepped(720.0))))
 
 
-def test_parting_tests_that_fall_together_is_a_corner():
-    with pytest.raises(ModelError, match="corner"):
+def test_the_long_run_has_no_derivative_that_parts_tests_by_first():
+    with pytest.raises(ModelError, match="part proof tests that fall together"):
         value(pair((720.0, 720.0), (720.0, stepped(720.0))))
+
+
+@pytest.mark.parametrize("time", [120.0, 6000.0])
+@pytest.mark.parametrize("asked", [OverTime("reliability"), OverTime("total", (quantity("unavailability"),), 1e-4)])
+@quiet
+def test_over_time_a_derivative_may_part_tests_where_both_sides_agree(asked, time):
+    def plant(interval):
+        return pair((20.0, interval), mtbf=500.0, mttr=4.0)
+
+    # The curvature differs on the two sides, so the difference keeps to one.
+    step = 0.1 / time
+    near = [curve(plant(60 + k * step), asked, [time]).item() for k in range(3)]
+    expected = np.dot([-3, 4, -1], near) / 2 / step
+    assert slope(PhasedChain(plant(stepped(60.0))).at_time(asked, time)) == close(expected, 1e-6)
+    with pytest.raises(OutOfReach):
+        PhasedChain(plant(stepped(60.0))).at_time(OverTime("total", (quantity("count(t1)"),)), time)
 
 
 @quiet

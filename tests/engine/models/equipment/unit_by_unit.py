@@ -107,6 +107,7 @@ class UnitByUnit:
             self.earnings[f"count({test.name})"] += 0
         self.names = list(self.earnings)
         self.table = np.column_stack(list(self.earnings.values()))
+        self.jumps = {tests: self._jump(tests) for tests in self.together}
 
     def long_run(self):
         if not self.fleet.tests:
@@ -154,13 +155,17 @@ class UnitByUnit:
                 stretches[length][:size, :size][np.ix_(self.failed & until_failure, ~self.failed)] = 0
             whole, now = whole @ stretches[length], time
             if time is not None:
-                jump = np.diag([0.0] * size + [1.0] * len(self.names))
-                for at, state in enumerate(self.states):
-                    target, counts = self._tested(state, self._due(time))
-                    jump[at, self.number[target]] = 1
-                    jump[at, size:] = [counts[name] for name in self.names]
-                whole = whole @ jump
+                whole = whole @ self.jumps[self._due(time)]
         return whole[:, :size], whole[:, size:]
+
+    def _jump(self, tests):
+        size = len(self.states)
+        jump = np.diag([0.0] * size + [1.0] * len(self.names))
+        for at, state in enumerate(self.states):
+            target, counts = self._tested(state, tests)
+            jump[at, self.number[target]] = 1
+            jump[at, size:] = [counts[name] for name in self.names]
+        return jump
 
     def _period(self):
         return math.lcm(*(round(test.interval) for test in self.fleet.tests))
