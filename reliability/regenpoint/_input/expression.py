@@ -9,6 +9,7 @@ from typing import NamedTuple, NoReturn, TypeAlias
 
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input import cells
+from regenpoint._input.time_units import RATE_WORDS, UNIT_WORDS, Calendar
 from regenpoint._limits import MAX_EXPRESSION_LENGTH, MAX_EXPRESSION_NESTING
 
 
@@ -49,6 +50,22 @@ class Call:
     bracketed: bool = field(default=False, compare=False)
 
 
+class Timed(float):
+    """A number that was written with a unit of time, and is now in the model's."""
+
+    __slots__ = ("power",)
+    power: int
+    """1 for a time, and -1 for a rate."""
+
+
+class Units(NamedTuple):
+    calendar: Calendar = Calendar()
+    taken: frozenset[str] = frozenset()
+    """Words for units that are names in this model, so that 2/year divides by that name."""
+
+
+_NO_UNITS = Units()
+
 Node: TypeAlias = float | Name | Quantity | Chain | Call
 
 _WORD = r"[^\s\d+\-*/^%(),;=\"'.<>&!#:\[\]{}|\\?@~`$€£²³][^\s+\-*/^%(),;=\"<>&!#:\[\]{}|\\?@~`$€£²³]*"
@@ -58,6 +75,12 @@ _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _COMMA_NUMBER = re.compile(r"[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 _KEYWORD = re.compile(rf" ?({_WORD}) ?=")
 _SELECTOR = re.compile(r""" ?(?:"([^"]*)"|'([^']*)'|([^()"]*)) ?\)""")
+_UNIT = re.compile(
+    rf"(?P<per>per (?:(?P<count>[0-9.]+(?:e[0-9]+)?) ?)?|/ ?)?(?P<word>{'|'.join([*UNIT_WORDS, *RATE_WORDS])})"
+    r"(?= ?(?:$|[-+*/^),;]))",
+    re.IGNORECASE,
+)
+_DRESSED_TIME = re.compile(r"([0-9]+(?:[.,' ][0-9]+){2,}|[0-9]+(?:[' ][0-9]{3})) ?([^\W\deE][^\W\d]*)")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/(?:19|20)\d\d")
 _LOOK_ALIKES = str.maketrans("×·∗÷−–“”„‘’", '***/--"""\'\'')
 # In these, a comma between digits cannot separate arguments, so it is a decimal mark.
@@ -68,7 +91,7 @@ def is_name(text: str) -> bool:
     return _NAME.fullmatch(text.translate(_LOOK_ALIKES)) is not None
 
 
-def parse(cell: cells.Cell) -> Node:
+def parse(cell: cells.Cell, units: Units = _NO_UNITS) -> Node:
     """The expression in a cell. A fault is a ModelError without a place: the caller knows that."""
     if isinstance(cell, str):
         if len(cell) > MAX_EXPRESSION_LENGTH:
@@ -76,7 +99,7 @@ def parse(cell: cells.Cell) -> Node:
                 f"the expression has {len(cell):,} characters, and the limit is {MAX_EXPRESSION_LENGTH:,}. "
                 "Split it into parameters."
             )
-        return _parse_text(cell)
+        return _parse_text(cell, units)
     value = cells.number(cell)
     if value is not None:
         return value
@@ -104,7 +127,7 @@ def _refuse_date(typed: str) -> NoReturn:
 
 
 @lru_cache(maxsize=4096)
-def _parse_text(cell: str) -> Node:
+def _parse_text(cell: str, units: Units) -> Node:
     cells.refuse_error(cell, "the cell")
     value = cells.number(cell)
     if value is not None:
@@ -112,14 +135,17 @@ def _parse_text(cell: str) -> Node:
     typed = cells.text(cell).translate(_LOOK_ALIKES).replace("**", "^").removeprefix("=")
     if _DATE.fullmatch(typed):
         _refuse_date(typed)
-    return _Parser(typed).whole()
+    # Before a unit a number may be dressed as it may alone, as in 12,000.5 h.
+    if (dressed := _DRESSED_TIME.fullmatch(typed)) and (value := cells.number(dressed[1])) is not None:
+        typed = f"{value!r} {dressed[2]}"
+    return _Parser(typed, units).whole()
 
 
 class _Parser:
     """Recursive descent. As in mathematics, -x^2 is -(x^2) and a^b^c is a^(b^c)."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, units: Units) -> None:
+        self.text, self.units = text, units
         self.position = 0
         self.depth = 0
         self.separator = ";" if ";" in re.sub(r'"[^"]*"', "", text) else ","
@@ -170,7 +196,7 @@ class _Parser:
             self.close()
             return replace(node, bracketed=True) if isinstance(node, Call) else node
         if (value := self.number()) is not None:
-            return value
+            return self.with_unit(value)
         if in_quotes := self.match(_QUOTED_NAME):
             spelling = "".join(filter(None, in_quotes.groups()))
             return Name(cells.key(spelling), spelling)
@@ -181,7 +207,9 @@ class _Parser:
         if not self.take("("):
             return Name(key, name[0])
         if key not in ("time", "count"):
-            return self.call(key)
+            call = self.call(key)
+            unit = self.with_unit(1.0) if self.peek() != "/" else 1.0
+            return Chain((call, unit), "*") if isinstance(unit, Timed) else call
         selector = self.match(_SELECTOR)
         word = cells.key(next(filter(None, selector.groups()), "")) if selector else ""
         if not word:
@@ -200,6 +228,26 @@ class _Parser:
                 "Write it without thousands marks, and below 1e308."
             )
         return value
+
+    def with_unit(self, value: float) -> float:
+        self.peek()
+        found = _UNIT.match(self.text, self.position)
+        if not found:
+            return value
+        word, per = found["word"].lower(), found["per"] or ""
+        # 1/d is more likely a name that was forgotten than once a day.
+        is_name = word in self.units.taken or word in RATE_WORDS or (len(word) == 1 and (word != "h" or value == 1))
+        if per.startswith("/") and is_name:
+            return value
+        self.position = found.end()
+        span = self.units.calendar.length(UNIT_WORDS.get(word, "hour")) * RATE_WORDS.get(word, 1.0)
+        count = cells.number(found["count"] or "1", ".")
+        if not count:
+            self.fail("a number above zero after per")
+        is_rate = per or word in RATE_WORDS
+        timed = Timed(value / (count * span) if is_rate else value * span)
+        timed.power = -1 if is_rate else 1
+        return timed
 
     def mark(self, digits: str) -> str | None:
         return "," if self.separator == ";" and "," in digits else None

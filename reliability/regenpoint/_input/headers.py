@@ -7,6 +7,8 @@ from difflib import get_close_matches
 
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input import cells
+from regenpoint._input.spellings import SPELLINGS
+from regenpoint._input.time_units import UNIT_WORDS
 from regenpoint._input.time_units import time_unit as time_unit
 
 
@@ -15,6 +17,12 @@ class TableKind:
     title: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    others: tuple[str, ...] = ()
+    """Columns that say in another way what those above say."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional, *self.others)
 
 
 SETTINGS = TableKind("Setting table", ("Setting", "Value"))
@@ -23,7 +31,10 @@ STATES = TableKind("State table", ("State", "Status"), ("Tags", "Description"))
 TRANSITIONS = TableKind("Transition table", ("From", "To", "Rate"), ("Probability", "Clock", "Tags"))
 MEASURES = TableKind("Measure table", ("Measure", "Formula"), ("Description",))
 EQUIPMENT = TableKind(
-    "Equipment table", ("Equipment", "MTBF", "MTTR"), ("Units", "Needed", "Full", "Standby", "Fails to start")
+    "Equipment table",
+    ("Equipment", "MTBF", "MTTR"),
+    ("Units", "Needed", "Full", "Standby", "Fails to start"),
+    ("Failure rate", "Redundancy"),
 )
 BLOCKS = TableKind("Block table", ("Block", "Parts"), ("Needed", "Shares", "Description"))
 CAUSES = TableKind("Common cause table", ("Common cause", "For", "Beta"), ("Description",))
@@ -34,79 +45,57 @@ FURTHER_KINDS = (BLOCKS, CAUSES, SPARES, TESTS, SERVICES)
 """The tables that an equipment list may have besides."""
 KINDS = (TRANSITIONS, EQUIPMENT, SETTINGS, STATES, MEASURES, PARAMETERS, *FURTHER_KINDS)
 
-# Each column's own name first, then the other words for it, best first.
-_WORDS = {
-    "Setting": "setting|settings|setting name|option",
-    "Parameter": "parameter|parameters|parameter name|param|symbol|input|variable|name",
-    "Value": "value|values|default|default value",
-    "Description": "description|meaning|label|notes|note|comment|comments",
-    "State": "state|states|state name|state id|name",
-    "Status": "status|state status|state type|condition",
-    "Tags": "tags|tag",
-    "From": "from|from state|state from|source|source state|origin",
-    "To": "to|to state|state to|target|target state|destination|next state",
-    "Rate": "rate|rates|transition rate|rate or time|rate/time|rate or distribution|distribution",
-    "Probability": "probability|probabilities|prob|branch probability|chance",
-    "Clock": "clock|clocks|clock name|timer",
-    "Measure": "measure|measures|measure name|metric|name",
-    "Formula": "formula|formulas|expression|definition",
-    "Equipment": "equipment|equipment name|asset|asset name|item|component|machine|group|name",
-    "MTBF": "mtbf|mttf|mean time between failures|mean time to failure",
-    "MTTR": "mttr|mean time to repair|mean repair time|repair time",
-    "Units": "units|qty|quantity|installed|units installed|number of units|no of units|count|number",
-    "Needed": "needed|required|units needed|units required|min|minimum|min required|qty needed|qty required",
-    "Full": "full|full output|full capacity|units for full output|needed for full output|duty",
-    "Standby": "standby|stand by|standby type|standby mode|standby factor",
-    "Fails to start": "fails to start|fail to start|failure to start|start failure",
-    "Block": "block|blocks|block name",
-    "Parts": "parts|members",
-    "Shares": "shares|share",
-    "Common cause": "common cause|common causes|ccf",
-    "For": "for|applies to",
-    "Beta": "beta|beta factor|β",
-    "Spare": "spare|spares|spare part|spare parts",
-    "Stock": "stock|in stock|stock level",
-    "Lead time": "lead time|leadtime|delivery time",
-    "Proof test": "proof test|proof tests|test",
-    "Interval": "interval|test interval|service interval",
-    "Hidden": "hidden|hidden share",
-    "First": "first|first test",
-    "Service": "service|services",
-    "Duration": "duration|service duration",
-}
-_SPELLINGS = {column: words.split("|") for column, words in _WORDS.items()}
-REQUIRED_WORDS = frozenset(word for kind in KINDS for name in kind.required for word in _SPELLINGS[name])
+REQUIRED_WORDS = frozenset(
+    word for name in ("Failure rate", *(name for kind in KINDS for name in kind.required)) for word in SPELLINGS[name]
+)
 
-_NOTE = re.compile(r" ?(?:[(\[](.*)[)\]]|\b(?:in|per) (\w+)|,? (hours|hrs|h|days|years|minutes))$")
+_LONG_UNITS = "|".join(word for word in UNIT_WORDS if word != "min" and (len(word) > 1 or word == "h"))
+_NOTE = re.compile(
+    rf" ?(?:[(\[].*[)\]]|(?<![^\W_])(?:in|per) (?:[\d^e,]+ ?|million )?\w+|%|[,_ /] ?(?:{_LONG_UNITS})|/ ?10.*)$"
+)
+_FAILURES_PER = re.compile(r"(?:no\.? of |number of )?(?:failures|fails|faults|breakdowns|trips) ?\(?(?:per |/|1/).*")
+_PUNCTUATION = re.compile(r"[_\-.:*?]")
 
 
 @dataclass(frozen=True)
 class Header:
     kind: TableKind
     columns: dict[str, int]
-    time_units: dict[str, str]
-    """By column, for headers such as "MTBF (days)"."""
 
 
 def heading(cell: cells.Cell) -> str:
-    """The word in a header cell, without a unit in brackets or stray punctuation."""
-    return " ".join(re.sub(r"[_\-.:*]", " ", _NOTE.sub("", cells.key(cell)[:200])).split())
+    """The word in a header cell, without a unit or stray punctuation."""
+    key = cells.key(cell)[:200]
+    if key.isalnum():
+        return key
+    if key in SPELLINGS["Stock"]:
+        return key
+    if _FAILURES_PER.fullmatch(key):
+        return "failure rate"
+    return " ".join(_PUNCTUATION.sub(" ", _NOTE.sub("", key)).split())
+
+
+def note(cell: cells.Cell) -> str:
+    """What `heading` leaves out, such as a unit."""
+    key = cells.key(cell)[:200]
+    found = _FAILURES_PER.fullmatch(key) or _NOTE.search(key)
+    return found[0] if found else ""
 
 
 def names_column(cell: cells.Cell, column: str) -> bool:
-    return heading(cell) in _SPELLINGS[column]
+    return heading(cell) in SPELLINGS[column]
 
 
 def column_meant(kind: TableKind, word: str) -> str | None:
     """The column of a table that a `heading` word stands for."""
-    return next((column for column in (*kind.required, *kind.optional) if word in _SPELLINGS[column]), None)
+    return next((column for column in kind.columns if word in SPELLINGS[column]), None)
 
 
 def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind | None) -> Header | None:
     """The header in a row whose cells have these `heading` words. None if the row is data."""
     is_data = above in (STATES, TRANSITIONS) or any(isinstance(cell, int | float) for cell in row)
     kinds = [kind for kind in KINDS if not (is_data and kind in FURTHER_KINDS)]
-    matches = [(kind, found) for kind in kinds if (found := _required_columns(kind, words))]
+    matches = [(kind, found) for kind in kinds if len(found := _required(kind, words)) == len(kind.required)]
     if not matches:
         if "from" in words and "to" in words:
             raise ModelError("this header has From and To, but no Rate. Head the column of rates 'Rate'.")
@@ -117,56 +106,45 @@ def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind 
     for other, other_columns in matches[1:]:
         if "name" not in words and not set(columns.values()) & set(other_columns.values()):
             raise ModelError(f"the {kind.title} and the {other.title} stand side by side. Put one under the other.")
-    for column in kind.optional:
+    for column in (*kind.optional, *kind.others):
         if (position := _position(column, words)) is not None:
             columns[column] = position
-    _refuse_lost_columns(kind, columns, row, words)
-    return Header(kind, columns, _units(row, columns))
+    return Header(kind, columns)
+
+
+def near_header(row: Sequence[cells.Cell], words: Sequence[str]) -> str | None:
+    """What is wrong with a row of text that is all but a header."""
+    for kind in KINDS:
+        found = _required(kind, words)
+        missing = [column for column in kind.required if column not in found and not _has_rate(column, found)]
+        free = {word: position for position, word in enumerate(words) if word and position not in found.values()}
+        near = {column: close[0] for column in missing if (close := get_close_matches(column.lower(), free, 1, 0.75))}
+        is_named = kind.required[0].lower() in words
+        if missing and found and len(near) == len(missing):
+            typed = " and ".join(quoted(cells.text(row[free[word]])) for word in near.values())
+            return f"{typed} is not a known header, so there is no {kind.title} here. Write {', '.join(kind.required)}."
+        if len(missing) == 1 and (len(found) > 1 or (is_named and free)):
+            cure = " For units that are never repaired, write never under it." if missing == ["MTTR"] else ""
+            return f"this looks like the header of the {kind.title}, but has no {missing[0]}. Head a column so.{cure}"
+    return None
+
+
+def on_its_side(words: Sequence[str]) -> TableKind | None:
+    """The table whose header these words, from down one column, would be."""
+    return next((kind for kind in KINDS if len(_required(kind, words)) == len(kind.required)), None)
+
+
+def _has_rate(column: str, found: dict[str, int]) -> bool:
+    return column == "MTBF" and "Failure rate" in found
 
 
 def _position(column: str, words: Sequence[str]) -> int | None:
-    return next((words.index(word) for word in _SPELLINGS[column] if word in words), None)
+    return next((words.index(word) for word in SPELLINGS[column] if word in words), None)
 
 
-def _required_columns(kind: TableKind, words: Sequence[str]) -> dict[str, int] | None:
+def _required(kind: TableKind, words: Sequence[str]) -> dict[str, int]:
+    """Those of the required columns that are there."""
     found = {column: at for column in kind.required if (at := _position(column, words)) is not None}
-    return found if len(found) == len(kind.required) else None
-
-
-def _refuse_lost_columns(
-    kind: TableKind, columns: dict[str, int], row: Sequence[cells.Cell], words: Sequence[str]
-) -> None:
-    """A misspelt or doubled column would pass for a column of notes, and change the answer unseen."""
-    used = {words[position] for column, position in columns.items() if column != "Description"}
-    unused = {
-        word: column
-        for column in kind.optional
-        if column not in columns and column != "Description"
-        for word in _SPELLINGS[column][:2]
-    }
-    for position, word in enumerate(words):
-        if not word or position in columns.values():
-            continue
-        typed = quoted(cells.text(row[position]))
-        if word in used:
-            raise ModelError(f"the {kind.title} has the column {typed} twice. Remove or rename one.")
-        if near := get_close_matches(word, unused, n=1, cutoff=0.78):
-            raise ModelError(
-                f"the {kind.title} has a column {typed}. Did you mean '{unused[near[0]]}'? "
-                "If it holds notes, head it 'Notes'."
-            )
-
-
-def _units(row: Sequence[cells.Cell], columns: dict[str, int]) -> dict[str, str]:
-    units: dict[str, str] = {}
-    for column in ("Rate", "MTBF", "MTTR", "Probability", "Standby", "Lead time", "Interval", "First", "Duration"):
-        found = _NOTE.search(cells.key(row[columns[column]])[:200]) if column in columns else None
-        note = "".join(filter(None, found.groups())) if found else ""
-        if re.search(r"%|\d\d|\de|\b(?:fits?|fpmh|million|thousand|percent)\b", note):
-            raise ModelError(
-                f"the header {quoted(cells.text(row[columns[column]]))} implies a scale factor. "
-                f"Put the factor in the cells, and head the column '{column}'."
-            )
-        if column not in ("Probability", "Standby") and (unit := time_unit(note)):
-            units[column] = unit
-    return units
+    if kind is EQUIPMENT and "MTBF" not in found and (at := _position("Failure rate", words)) is not None:
+        found["Failure rate"] = at
+    return found

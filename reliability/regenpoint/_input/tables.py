@@ -1,88 +1,176 @@
 """Cutting a grid of cells into its tables."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 
-from regenpoint._errors import ModelError, Report
+from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
-from regenpoint._input.headers import TableKind
-from regenpoint._input.remarks import Remark
+from regenpoint._input.cells import Cell
+from regenpoint._input.headers import EQUIPMENT, FURTHER_KINDS, MEASURES, PARAMETERS, SETTINGS, STATES, TRANSITIONS
+from regenpoint._input.rows import Remark, Table
+from regenpoint._input.rows import Row as Row
+from regenpoint._input.rows import Tables as Tables
+from regenpoint._input.tidying.counts import tidy_counts
+from regenpoint._input.tidying.decimal_marks import settle_marks
+from regenpoint._input.tidying.other_columns import sort_columns
+from regenpoint._input.tidying.scales import tidy_scales
+from regenpoint._input.tidying.totals import set_totals_aside
 
-
-@dataclass(slots=True)
-class Row:
-    kind: TableKind
-    number: int
-    """Counted from 1 at the top of the grid."""
-    cells: dict[str, cells.Cell]
-    """By column, without the empty ones."""
-    above_header: bool = False
-
-    def place(self, column: str = "") -> str:
-        return f"{self.kind.title}, row {self.number}" + (f", {column}" if column else "")
-
-    def text(self, column: str) -> str:
-        return cells.text(self.cells.get(column))
-
-    def fault(self, cause: str) -> ModelError:
-        return ModelError(f"{self.place()}: {cause}")
-
-
-@dataclass
-class Tables:
-    rows: dict[TableKind, list[Row]] = field(default_factory=lambda: defaultdict(list))
-    captions: dict[TableKind, list[Row]] = field(default_factory=lambda: defaultdict(list))
-    """Rows with one required cell only: titles and notes, unless the model turns out to need them."""
-    time_units: list[tuple[str, str]] = field(default_factory=list)
-    """The place and the unit of each header such as "MTBF (days)"."""
-    preamble: list[tuple[int, list[cells.Cell]]] = field(default_factory=list)
-    """The filled cells of each row above the first header."""
-    remarks: list[Remark] = field(default_factory=list)
+OWN_TITLE = "The model"
+"""A grid that begins with this is one of our own Model sheets, whose captions need no mention."""
+_MOST_NAMED = 100
 
 
 def split(grid: cells.Rows, report: Report) -> Tables:
     tables = Tables()
-    heading, is_blank, error_text = cache(headers.heading), cache(cells.is_blank), cache(cells.error_text)
-    header: headers.Header | None = None
+    found, suspects = _cut(grid, tables, report, ())
+    if data_rows := {table.number for above, table in pairwise(found) if _is_data(table, above, found)}:
+        tables = Tables()
+        found, suspects = _cut(grid, tables, report, data_rows)
+    _refuse_lost_headers(suspects, found, tables, report)
+    for table in found:
+        _read_rows(table, sort_columns(table, tables.remarks, report), tables, report)
+        if table is not found[-1]:
+            last = table.rows[-1].number if table.rows else table.number
+            for caption in tables.captions[table.kind]:
+                caption.above_header |= caption.number > last
+    settle_marks(found, tables.remarks, report)
+    for table in found:
+        if table.kind is EQUIPMENT:
+            set_totals_aside(table, found, tables, report)
+            tidy_counts(table, tables.remarks, report)
+        tables.rows[table.kind] += table.rows
+    tidy_scales(found, tables, report)
+    tables.remarks += _ignored_rows(tables)
+    return tables
+
+
+def _cut(
+    grid: cells.Rows, tables: Tables, report: Report, data_rows: Collection[int]
+) -> tuple[list[Table], list[tuple[int, Sequence[Cell], Table | None]]]:
+    """The tables, and the rows of text that have a header's word but are none."""
+    heading = cache(headers.heading)
+    found: list[Table] = []
+    suspects = []
+    table: Table | None = None
     started = False
-    captions: list[Row] = []
     for number, line in enumerate(grid, start=1):
-        words = [heading(cell) if isinstance(cell, str) else "" for cell in line]
-        if len(headers.REQUIRED_WORDS.intersection(words)) > 1:
+        known = headers.REQUIRED_WORDS.intersection([heading(cell) for cell in line if isinstance(cell, str)])
+        if len(known) > 1 and number not in data_rows:
+            words = [heading(cell) if isinstance(cell, str) else "" for cell in line]
             try:
-                found = headers.recognise(line, words, header.kind if header else None)
+                header = headers.recognise(line, words, table.kind if table else None)
             except ModelError as fault:
                 report(ModelError(f"Row {number} of the grid: {fault}"))
-                header, started = None, True
+                table, started = None, True
                 continue
-            if found:
-                header, started = found, True
-                for caption in captions:
-                    caption.above_header = True
-                tables.time_units += [
-                    (f"{found.kind.title}, row {number}, {column}", unit) for column, unit in found.time_units.items()
-                ]
+            if header:
+                found.append(table := Table(header.kind, number, line, header.columns))
+                started = True
                 continue
-        if not started:
+        if known and all(cell is None or isinstance(cell, str) for cell in line):
+            suspects.append((number, line, table))
+        if table:
+            table.lines.append((number, line))
+        elif not started:
             tables.preamble.append((number, [cell for cell in line if not cells.is_blank(cell)]))
-        if header is None:
+    return found, suspects
+
+
+def _names(found: Sequence[Table], *kinds: headers.TableKind) -> set[str]:
+    columns = (table.filled(table.columns[table.kind.required[0]]) for table in found if table.kind in kinds)
+    return {cells.key(cell) for column in columns for cell in column.values()}
+
+
+def _cell(line: Sequence[Cell], table: Table, column: str) -> Cell:
+    position = table.columns.get(column, len(line))
+    return line[position] if position < len(line) else None
+
+
+def _is_data(table: Table, above: Table, found: Sequence[Table]) -> bool:
+    """Whether the header of a further table is rather a row such as that of a parameter block, whose value is parts."""
+    if table.kind not in FURTHER_KINDS or above.kind not in (PARAMETERS, MEASURES, SETTINGS):
+        return False
+    name, value = above.kind.required
+    below = {cells.key(_cell(line, above, name)) for _, line in table.lines}
+    if cells.key(_cell(table.header, above, value)) not in _names(found, PARAMETERS, MEASURES) | below - {""}:
+        return False
+    equipment = _names(found, EQUIPMENT)
+    lists = map(cells.key, table.filled(table.columns[table.kind.required[1]]).values())
+    return not any(each in equipment or each.replace(";", ",").split(",")[0] in equipment for each in lists)
+
+
+def _refuse_lost_headers(
+    suspects: Sequence[tuple[int, Sequence[Cell], Table | None]], found: Sequence[Table], tables: Tables, report: Report
+) -> None:
+    """A table whose header is misspelt, or runs down a column, would be taken for notes or for rows of another."""
+    names: set[str] | None = None
+    for number, line, table in suspects[:_MOST_NAMED]:
+        words = [headers.heading(cell) for cell in line]
+        if sum(map(bool, words)) < 2 or not (cause := headers.near_header(line, words)):
             continue
-        row = Row(header.kind, number, {})
-        for column, position in header.columns.items():
-            cell = line[position] if position < len(line) else None
-            is_text = isinstance(cell, str)
-            if cell is None or (is_text and is_blank(cell)):
+        is_misspelt = cause.startswith("'")
+        if table:
+            names = _names(found, *headers.KINDS) if names is None else names
+            values = {cells.key(_cell(line, table, column)) for column in table.kind.required[1:]} - {""}
+            has_header_word = bool(values & headers.REQUIRED_WORDS - names)
+            could_be_data = table.kind in (STATES, TRANSITIONS, SETTINGS) or not is_misspelt or values & names
+            if values and could_be_data and not has_header_word:
                 continue
-            error = error_text(cell) if is_text else cells.error_text(cell)
-            if error and column != "Description":
+            if not values and not is_misspelt and not any(len(row) > 1 for at, row in table.lines if at > number):
+                continue
+        elif not is_misspelt and not any(len(row) > 1 for at, row in tables.preamble if at == number + 1):
+            continue
+        report(ModelError(f"Row {number} of the grid: {cause}"))
+    wide = [(number, row) for number, row in tables.preamble[:_MOST_NAMED] if len(row) > 1]
+    if kind := headers.on_its_side([headers.heading(row[0]) for _, row in wide]):
+        cure = "Put its headers in one row and each item in a row below (in Excel: Paste Special, Transpose)."
+        report(ModelError(f"Row {wide[0][0]} of the grid: the {kind.title} lies on its side. {cure}"))
+
+
+def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Report) -> None:
+    kind, columns = table.kind, list(table.columns.items())
+    width = max(table.columns.values()) + 1
+    required = {*kind.required, *kind.others[:1]}
+    labels = [(table.typed(position) or f"column {position + 1}", position) for position in ignored]
+    for number, line in table.lines:
+        if len(line) < width:
+            line = [*line, *[None] * (width - len(line))]
+        row = Row(kind, number, {column: cell for column, at in columns if (cell := line[at]) is not None}, {})
+        for column, cell in [each for each in row.cells.items() if not _is_ordinary(each[1])]:
+            if cells.is_blank(cell):
+                del row.cells[column]
+            elif (error := cells.error_text(cell)) and column != "Description":
                 report(cells.error_value(error, f"{row.place(column)}: the cell"))
-            row.cells[column] = cell
-        filled = sum(column in row.cells for column in header.kind.required)
-        if filled > 1:
-            tables.rows[header.kind].append(row)
-            captions.clear()
-        elif row.cells:
-            tables.captions[header.kind].append(row)
-            captions.append(row)
-    return tables
+        for label, position in labels:
+            if position < len(line) and not cells.is_blank(line[position]):
+                row.notes[f"{label} {position + 1}" if label in row.notes else label] = line[position]
+        if len(required.intersection(row.cells)) > 1:
+            table.rows.append(row)
+        elif row.cells or row.notes:
+            tables.captions[kind].append(row)
+
+
+def _is_ordinary(cell: Cell) -> bool:
+    """Plainly neither blank nor an error value."""
+    if type(cell) is str:
+        return cell[:1].isalnum() and not cell.startswith("Err:")
+    return (type(cell) is float or type(cell) is int) and 0 <= cell < 1e300
+
+
+def _ignored_rows(tables: Tables) -> Iterator[Remark]:
+    above = [(number, filled, True) for number, filled in tables.preamble if filled]
+    captions = (row for rows in tables.captions.values() for row in rows)
+    rows = above + [(row.number, [*row.cells.values(), *row.notes.values()], row.above_header) for row in captions]
+    if above and above[0][1] == [OWN_TITLE]:
+        rows = [(number, filled, is_above) for number, filled, is_above in rows if len(filled) > 1 or not is_above]
+    for number, filled, _ in sorted(rows, key=lambda row: row[0])[:_MOST_NAMED]:
+        shown = quoted(", ".join(map(cells.text, filled)))
+        if sum(isinstance(cell, int | float) or cells.text(cell)[:1].isdigit() for cell in filled[1:]) > 1:
+            cure = "If it belongs to the model, put it under its table's header."
+            yield Remark("Warning", f"Row {number} ({shown}) holds numbers, but was ignored. {cure}")
+        else:
+            yield Remark("Ignored", f"row {number} ({shown}), as a title or a note.")
+    if len(rows) > _MOST_NAMED:
+        yield Remark("Ignored", f"{len(rows) - _MOST_NAMED:,} more rows that are in no table.")

@@ -10,13 +10,15 @@ _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0, "week"
 _FORMS = {
     "second": "s sec secs second seconds",
     "minute": "min mins minute minutes",
-    "hour": "h hr hrs hour hours",
-    "day": "d day days",
+    "hour": "h hr hrs hour hours stunden heures horas",
+    "day": "d day days tage jours días",
     "week": "wk wks week weeks",
     "month": "mo mth mths month months",
-    "year": "y yr yrs year years annum",
+    "year": "y yr yrs year years annum jahre années años",
 }
 UNIT_WORDS = {form: unit for unit, forms in _FORMS.items() for form in forms.split()}
+RATE_WORDS = {"fit": 1e9, "fits": 1e9, "fpmh": 1e6}
+"""Failures in so many hours."""
 _SCALED = re.compile(r"[02-9]|1[0-9]|\b(?:hundred|thousand|million|half|quarter|k)s?\b")
 
 

@@ -14,6 +14,7 @@ from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.expressions.parameters import Parameters
 from regenpoint._models.expressions.terms import Scope, Term
+from regenpoint._models.expressions.vocabulary import check_power, power_of
 
 _LARGEST = 1.7e308
 _key = lru_cache(maxsize=1024, typed=True)(cells.key)
@@ -49,7 +50,7 @@ class Case:
                     if value is NO_VALUE and key not in of_grid.spellings and not ("." in key and of_grid.is_cell(key)):
                         continue
                     key = of_grid.key(name)
-                    value = _read_input(of_grid, key, value)
+                    value = _read_input(self.definition, key, value)
                 except ModelError as fault:
                     report(fault)
                     continue
@@ -111,7 +112,8 @@ def _place(parameters: Parameters, key: str) -> str:
     return f"The input '{parameters.spellings[key]}'"
 
 
-def _read_input(parameters: Parameters, key: str, value: cells.Cell) -> Node:
+def _read_input(definition: Definition, key: str, value: cells.Cell) -> Node:
+    parameters = definition.parameters
     place = _place(parameters, key)
     cell = cells.single(value, place)
     if cell is NO_VALUE or cells.is_blank(cell):
@@ -119,6 +121,10 @@ def _read_input(parameters: Parameters, key: str, value: cells.Cell) -> Node:
     try:
         is_cell = parameters.cells and key not in parameters.spellings
         node = parameters.cells.read(key, cell) if parameters.cells and is_cell else parameters.vocabulary.parse(cell)
+        if power := power_of(node, {}):
+            times = ((parameters.terms[each], 1) for each in parameters.distributions if each in parameters.terms)
+            for term, wanted in (*definition.plant.uses(), *times):
+                check_power(term.node, wanted, {key: power})
     except ModelError as fault:
         raise ModelError(f"{place}: {fault}") from None
     if isinstance(node, float) and key in parameters.distributions:

@@ -1,11 +1,11 @@
 """A Definition: a whole grid, read and checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from regenpoint._errors import ModelError, Report, quoted, stop, suggestion
-from regenpoint._input import cells, headers
+from regenpoint._input import cells
 from regenpoint._input.expression import is_name
 from regenpoint._input.headers import (
     BLOCKS,
@@ -18,7 +18,7 @@ from regenpoint._input.headers import (
     TRANSITIONS,
     TableKind,
 )
-from regenpoint._input.remarks import Remark
+from regenpoint._input.rows import Remark
 from regenpoint._input.tables import Row, Tables, split
 from regenpoint._input.time_units import Calendar
 from regenpoint._limits import MAX_PARAMETERS
@@ -30,6 +30,7 @@ from regenpoint._models.equipment.reading.equipment_list import LIST_SETTINGS, r
 from regenpoint._models.expressions.cell_names import NamesInMeasures
 from regenpoint._models.expressions.parameters import Change, Parameters
 from regenpoint._models.expressions.terms import Scope, Term, Vocabulary
+from regenpoint._models.expressions.vocabulary import power_of
 from regenpoint._models.measures import Measures
 
 METHOD_SETTINGS = ("seed", "precision", "method")
@@ -48,10 +49,17 @@ class Plant(Protocol):
 
     def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Process | Fleet: ...
 
+    def uses(self) -> Iterator[tuple[Term, int]]:
+        """The cells that may use parameters, each with the power of time that belongs there."""
+
 
 @dataclass(frozen=True)
 class Diagram:
     states: StateSpace
+
+    def uses(self) -> Iterator[tuple[Term, int]]:
+        yield from ((rate, -1) for rate in self.states.rates)
+        yield from ((chance, 0) for branching in self.states.branchings for chance in branching.probabilities)
 
     def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Process:
         return put_numbers(self.states, scope, report, change)
@@ -77,7 +85,7 @@ class Definition:
 def read_definition(grid: cells.Rows, report: Report) -> Definition:
     """Faults go to `report`, and reading goes on where it can. Where it cannot, they are raised."""
     tables = split(grid, report)
-    if not (tables.rows[STATES] or tables.rows[EQUIPMENT] or tables.captions[EQUIPMENT]):
+    if not (tables.rows[STATES] or tables.rows[EQUIPMENT] or any(row.cells for row in tables.captions[EQUIPMENT])):
         raise ModelError(
             "The grid has no State table. It needs a header row State, Status with the states under it, and "
             "a header row From, To, Rate with the transitions; or a header row Equipment, MTBF, MTTR. "
@@ -85,22 +93,24 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
         )
     settings = _settings(tables, report)
     time_unit = settings["time unit"].text("Value") if "time unit" in settings else ""
-    _check_time_units(tables, time_unit, report)
     calendar = Calendar.of(time_unit or next((unit for _, unit in tables.time_units), ""), _year(settings, report))
     rows = _named_rows(tables, PARAMETERS, report)
     spellings = {key: row.text("Parameter") for key, row in rows.items()}
     vocabulary = Vocabulary(frozenset(rows), calendar)
-    terms = {key: term for key, row in rows.items() if (term := _term(row, "Value", report))}
+    terms = {key: term for key, row in rows.items() if (term := _term(row, "Value", vocabulary, report))}
     discrete = _is_discrete(settings.get("time"), report)
     measure_rows = _named_rows(tables, MEASURES, report)
+    powers = {key: power for key, term in terms.items() if (power := power_of(term.node, {}))}
+    in_measures = Vocabulary(frozenset([*rows, *measure_rows]), calendar, powers)
     plant: Plant
     if tables.rows[EQUIPMENT] or (tables.captions[EQUIPMENT] and not tables.rows[STATES]):
         if discrete:
             report(settings["time"].fault("an equipment list runs in continuous time. Remove the row."))
         plant = read_equipment(tables, settings, vocabulary, report)
         parameters = Parameters(spellings, terms, report, vocabulary, plant.cells)
-        for term in plant.cells.terms:
+        for term, power in plant.uses():
             parameters.check_names(term, report)
+            parameters.check_power(term, power, report)
         names = NamesInMeasures(spellings, plant.cells, set(measure_rows))
         measures = Measures(names, is_list=True, has_blocks=BLOCKS in plant.tables)
     else:
@@ -112,7 +122,7 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
         year=calendar.year,
         parameters=parameters,
         plant=plant,
-        measures=_measures(measure_rows, measures, rows, report),
+        measures=_measures(measure_rows, measures, rows, in_measures, report),
         settings=_method_settings(settings, report),
         formulas=[(row.text("Measure"), row.text("Formula")) for row in measure_rows.values()],
         remarks=tables.remarks,
@@ -190,15 +200,6 @@ def _is_discrete(row: Row | None, report: Report) -> bool:
     return kind == "discrete"
 
 
-def _check_time_units(tables: Tables, time_unit: str, report: Report) -> None:
-    expected = headers.time_unit(time_unit)
-    for place, unit in tables.time_units:
-        expected = expected or unit
-        if unit != expected:
-            cause = f"the column is in {unit}s, but the rest of the model is in {expected}s"
-            report(ModelError(f"{place}: {cause}. Convert it, so that the whole model has one time unit."))
-
-
 def _named_rows(tables: Tables, kind: TableKind, report: Report) -> dict[str, Row]:
     """The rows of the Parameter or the Measure table, by the key of their names."""
     column, content = kind.required
@@ -223,16 +224,18 @@ def _named_rows(tables: Tables, kind: TableKind, report: Report) -> dict[str, Ro
     return rows
 
 
-def _term(row: Row, column: str, report: Report) -> Term | None:
+def _term(row: Row, column: str, vocabulary: Vocabulary, report: Report) -> Term | None:
     try:
-        return Term.read(row.cells[column], f"{row.place()} ({row.text(row.kind.required[0])})")
+        return Term.read(row.cells[column], f"{row.place()} ({row.text(row.kind.required[0])})", vocabulary)
     except ModelError as fault:
         if not cells.error_text(row.cells[column]):
             report(fault)
         return None
 
 
-def _measures(rows: Mapping[str, Row], measures: Measures, parameters: Mapping[str, Row], report: Report) -> Measures:
+def _measures(
+    rows: Mapping[str, Row], measures: Measures, parameters: Mapping[str, Row], vocabulary: Vocabulary, report: Report
+) -> Measures:
     own = {}
     for key, row in rows.items():
         name = row.text("Measure")
@@ -242,6 +245,6 @@ def _measures(rows: Mapping[str, Row], measures: Measures, parameters: Mapping[s
             cause = f"duplicate name: {quoted(name)} is the parameter in row {parameters[key].number}"
             report(row.fault(f"{cause}. Rename one."))
         else:
-            own[key] = name, _term(row, "Formula", report), row.text("Description")
+            own[key] = name, _term(row, "Formula", vocabulary, report), row.text("Description")
     measures.add(own, report)
     return measures

@@ -200,9 +200,10 @@ class _Terms:
 
     def _term(self, row: Row, column: str) -> Term | None:
         try:
-            term = Term.read(row.cells.get(column, 1.0), row.place(column))
+            term = Term.read(row.cells.get(column, 1.0), row.place(column), self.parameters.vocabulary)
         except ModelError as fault:
             self.report(fault)
             return None
         self.parameters.check_names(term, self.report)
+        self.parameters.check_power(term, -1 if column == "Rate" else 0, self.report)
         return term

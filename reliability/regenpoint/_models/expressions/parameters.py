@@ -11,6 +11,7 @@ from regenpoint._input.expression import Call, Name
 from regenpoint._models.distributions.families import FAMILIES
 from regenpoint._models.expressions.cell_names import CellScope, NamedCells, Spellings
 from regenpoint._models.expressions.terms import Scope, Term, Vocabulary, in_order_of_use, unknown_name
+from regenpoint._models.expressions.vocabulary import check_power, power_of
 
 _CHANGES_KEPT = 32
 
@@ -64,12 +65,18 @@ class Parameters:
                 self.check_names(term, report)
         self._derived = [(key, derived[key]) for key in in_order_of_use(derived, self.spellings, report)]
         self._changes: dict[tuple[str, ...], Change] = {}
+        self.powers = {key: power for key, term in terms.items() if (power := power_of(term.node, {}))}
+        """Of time, where written units show it."""
         self._families: dict[str, str] = {}
         self._alone: dict[str, str] = {}
         """For a name that only stands for another, the last of the chain."""
         for key, term in self._derived:
             if isinstance(term.node, Name):
                 self._alone[key] = self._alone.get(term.node.key, term.node.key)
+            if self.powers and (power := power_of(term.node, self.powers)):
+                self.powers[key] = power
+            if self.powers and self.is_distribution(term):
+                self.check_power(term, 1, report)
             if family := self._family(key, term):
                 self._families[key] = family
         self.distributions = set(self._families)
@@ -101,6 +108,13 @@ class Parameters:
                 report(term.fault(f"{hint} A name needs a row with a value in the Parameter table."))
         if any(quantity.word for quantity in term.quantities()):
             report(term.fault("time(...) and count(...) are results. Use them in the Measure table only."))
+
+    def check_power(self, term: Term, wanted: int, report: Report) -> None:
+        """That a time does not stand where a rate belongs, or the reverse."""
+        try:
+            check_power(term.node, wanted, self.powers)
+        except ModelError as fault:
+            report(term.fault(str(fault)))
 
     def key(self, name: cells.Cell) -> str:
         """The key of a parameter or a cell that a user names."""

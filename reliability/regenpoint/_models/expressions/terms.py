@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from operator import itemgetter
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from regenpoint._batch import Number
 from regenpoint._errors import KnockOn, ModelError, Report, quoted, suggestion
 from regenpoint._input.cells import Cell
-from regenpoint._input.expression import Call, Chain, Name, Node, Quantity, parse, walk
-from regenpoint._input.time_units import Calendar
+from regenpoint._input.expression import Call, Chain, Name, Node, Quantity, walk
 from regenpoint._models.distributions.families import FAMILIES, Distribution
 from regenpoint._models.expressions.arithmetic import FUNCTIONS, add_up, finite, multiply_out
+from regenpoint._models.expressions.vocabulary import Vocabulary as Vocabulary
 
 Scope: TypeAlias = dict[Any, Number]
 """The value of each parameter by its key, and within a measure also of each Quantity."""
@@ -28,16 +28,6 @@ _HINTS = {
 }
 
 
-class Vocabulary(NamedTuple):
-    """What the words in a model's cells depend on."""
-
-    parameters: frozenset[str] = frozenset()
-    calendar: Calendar = Calendar()
-
-    def parse(self, cell: Cell, power: int | None = None) -> Node:
-        return parse(cell)
-
-
 class Term:
     """Called with a Scope, it gives a Number or a Distribution, or a ModelError that names its place."""
 
@@ -53,8 +43,12 @@ class Term:
             raise self.fault(str(fault)) from None
 
     @classmethod
-    def read(cls, cell: Cell, place: str) -> "Term":
-        return cls(parse_at(cell, place), place)
+    def read(cls, cell: Cell, place: str, vocabulary: Vocabulary | None = None) -> "Term":
+        try:
+            node = (vocabulary or Vocabulary()).parse(cell)
+        except ModelError as fault:
+            raise ModelError(f"{place}: {fault}") from None
+        return cls(node, place)
 
     def __call__(self, scope: Scope) -> Number:
         try:
@@ -78,13 +72,6 @@ class Term:
 
     def fault(self, cause: str) -> ModelError:
         return ModelError(f"{self.place}: {cause}")
-
-
-def parse_at(cell: Cell, place: str) -> Node:
-    try:
-        return parse(cell)
-    except ModelError as fault:
-        raise ModelError(f"{place}: {fault}") from None
 
 
 def unknown_name(name: Name, known: Iterable[str]) -> str:

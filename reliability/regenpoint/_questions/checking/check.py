@@ -9,7 +9,7 @@ from regenpoint._batch import quiet
 from regenpoint._choosing.solution import solution_of
 from regenpoint._errors import KnockOn, ModelError, OutOfReach, attempt
 from regenpoint._input import cells
-from regenpoint._input.remarks import Remark
+from regenpoint._input.rows import Remark
 from regenpoint._methods.long_run.regeneration import regeneration_of
 from regenpoint._models.case import Case
 from regenpoint._models.catalogue import definition_of, grid_of

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from regenpoint._batch import Indices
-from regenpoint._input.remarks import Remark
+from regenpoint._input.rows import Remark
 from regenpoint._models.diagrams.state_space import StateSpace
 from regenpoint._models.distributions.families import Distribution
 from regenpoint._models.expressions.terms import Scope

@@ -6,7 +6,7 @@ from textwrap import wrap
 
 from regenpoint._batch import quiet
 from regenpoint._errors import ModelError, attempt
-from regenpoint._input.remarks import Remark
+from regenpoint._input.rows import Remark
 from regenpoint._models.case import Case
 from regenpoint._models.definition import Diagram
 from regenpoint._models.distributions.families import Distribution
@@ -32,7 +32,10 @@ _MOST_OF_A_KIND = 50_000
 def explain(case: Case) -> list[Remark]:
     """Rows of Kind and Understood, with today's inputs applied. What most needs reading comes first."""
     scope, plant = case.evaluated()
-    times, typed = Times(case.definition.time_unit), case.definition.plant
+    times, typed = (
+        Times(case.definition.time_unit or case.parameters.vocabulary.calendar.unit or ""),
+        case.definition.plant,
+    )
     parts = [grid_remarks(case, scope, plant), (Remark("Warning", text) for text in dead_inputs(case))]
     if isinstance(typed, EquipmentList) and isinstance(plant, Fleet):
         parts += [list_sentences(plant, times), list_settings(case, typed, plant)]
@@ -77,7 +80,7 @@ def _settings(case: Case, times: Times) -> Iterator[Remark]:
         yield Remark(
             "Setting", f"time unit: {definition.time_unit}. Every time and rate, and each result, is in it.{year}"
         )
-    else:
+    elif not case.parameters.vocabulary.calendar.unit:
         yield Remark(
             "Assumed", "No time unit is given, so all times and rates must be in one unit. Results are in it too."
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from regenpoint._input.headers import EQUIPMENT, SETTINGS, TESTS
-from regenpoint._input.remarks import Remark
+from regenpoint._input.rows import Remark
 from regenpoint._models.case import Case
 from regenpoint._models.equipment.fleet import Block, Fleet, Group
 from regenpoint._models.equipment.reading.equipment_list import EquipmentList

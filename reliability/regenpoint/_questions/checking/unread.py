@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from regenpoint._models.case import Case
-from regenpoint._models.definition import Diagram
 from regenpoint._models.equipment.reading.equipment_list import EquipmentList
 from regenpoint._models.expressions.terms import Term
 
@@ -13,11 +12,10 @@ def unread_keys(case: Case) -> list[str]:
     parameters, plant = case.parameters, case.definition.plant
     retyped = [key for key in (*parameters.terms, *case.numbers) if key not in parameters.spellings]
     waiting = [key for term in case.definition.measures.own_terms() for key in term.keys]
-    if isinstance(plant, Diagram):
-        chances = (term for branching in plant.states.branchings for term in branching.probabilities)
-        waiting += [key for term in (*plant.states.rates, *chances) for key in term.keys]
-    elif isinstance(plant, EquipmentList):
+    if isinstance(plant, EquipmentList):
         waiting += _read_by_cells(plant, retyped)
+    else:
+        waiting += [key for term, _ in plant.uses() for key in term.keys]
     read: set[str] = set()
     while waiting:
         key = waiting.pop()

@@ -100,7 +100,9 @@ def _chance(what: str) -> Callable[[Number], Number]:
 
 
 _UNITS = partial(_count, 1, MAX_EQUIPMENT_UNITS)
-_STANDBY = partial(_fraction, "the standby factor", "Give hot, cold or a factor between 0 and 1.")
+_STANDBY = partial(
+    _fraction, "the standby factor", "Give hot, cold or a factor between 0 and 1. A count of standbys goes into Units."
+)
 
 COLUMNS = {
     "MTBF": Column(_random_time, words=_NEVER | {"never fails": math.inf}, power=1, takes_distribution=True),

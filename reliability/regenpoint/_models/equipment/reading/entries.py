@@ -9,8 +9,10 @@ from regenpoint._input import cells
 from regenpoint._input.expression import Name, Node, Quantity
 from regenpoint._input.headers import BLOCKS, SETTINGS, TableKind
 from regenpoint._input.tables import Row
+from regenpoint._input.words import YES_OR_NO
 from regenpoint._models.equipment.reading.columns import COLUMNS, column_named
 from regenpoint._models.expressions.terms import Term, Vocabulary
+from regenpoint._models.expressions.vocabulary import check_power
 
 Content: TypeAlias = float | Term
 """A plain number stays a float, since a plant has thousands."""
@@ -56,11 +58,15 @@ class Entry:
                 return meant
             if column == "Needed" and word == "all":
                 return float(len(self.members)) if self.kind is BLOCKS else self.name_of("Units")
+            if column == "Standby" and word in YES_OR_NO and not word.isdigit():
+                raise ModelError("say how warm: hot, cold or a factor. Units and Needed say how many stand by.")
             if column == "Standby" and word in ("warm", "warm standby"):
                 raise ModelError("say how warm. Give the share of the running failure rate, such as 0.2.")
             if column == "failures while stopped" and word and cells.number(cell) is None:
                 raise ModelError(f"failures while stopped is {quoted(cells.text(cell))}. Use yes or no.")
-        return vocabulary.parse(cell, column_named(column).power)
+        node = vocabulary.parse(cell)
+        check_power(node, column_named(column).power, {})
+        return node
 
     def fill(self, column: str, cell: cells.Cell, vocabulary: Vocabulary, report: Report) -> None:
         """A cell with a fault becomes a term without a value, so that nothing more is said about it."""

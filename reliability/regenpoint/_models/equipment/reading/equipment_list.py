@@ -22,14 +22,14 @@ from regenpoint._input.headers import (
 from regenpoint._input.tables import Row, Tables
 from regenpoint._limits import MAX_EQUIPMENT_ROWS
 from regenpoint._models.equipment.fleet import Fleet
-from regenpoint._models.equipment.reading.columns import COLUMNS
+from regenpoint._models.equipment.reading.columns import COLUMNS, column_named
 from regenpoint._models.equipment.reading.entries import Entry, entry_of
 from regenpoint._models.equipment.reading.members import listed_keys, members_of, parts_first, shares_in
 from regenpoint._models.equipment.reading.named_cells import ListCells
 from regenpoint._models.equipment.reading.numbers import fleet_of
 from regenpoint._models.expressions.cell_names import CellScope
 from regenpoint._models.expressions.parameters import Change
-from regenpoint._models.expressions.terms import Scope, Vocabulary
+from regenpoint._models.expressions.terms import Scope, Term, Vocabulary
 
 LIST_SETTINGS = ("crews", "failures while stopped")
 _ONE_EACH = {SPARES: "on the shelf", SERVICES: "in the service"}
@@ -40,6 +40,12 @@ class EquipmentList:
     tables: Mapping[TableKind, Sequence[Entry]]
     """Those that have rows, in the order of the Fleet. Under SETTINGS are the LIST_SETTINGS."""
     cells: ListCells
+
+    def uses(self) -> Iterator[tuple[Term, int]]:
+        for entry in self.cells.entries:
+            for column, content in () if entry.is_plain else entry.contents.items():
+                if isinstance(content, Term):
+                    yield content, column_named(column).power
 
     def evaluated(self, scope: Scope, report: Report = stop, change: Change | None = None) -> Fleet:
         retyped: defaultdict[Entry, dict[str, Number]] = defaultdict(dict)
@@ -120,6 +126,8 @@ def _unfinished(tables: Tables, kind: TableKind, vocabulary: Vocabulary) -> Iter
         return column not in (kind.required[0], "Description") and (is_name or cells.number(cell, ".") is not None)
 
     for row in tables.captions[kind]:
+        if not row.cells:
+            continue
         if any(is_data(column, cell) for column, cell in row.cells.items()):
             yield row
         elif kind is not EQUIPMENT:

@@ -1,0 +1,1 @@
+"""Bringing the tables of a grid, as people type them, to one form. What has no one meaning is refused."""

@@ -1,0 +1,270 @@
+"""Whether a column that is not read looks as if it bears on the answer, by its header or its cells, and the cure."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from regenpoint._input import cells
+from regenpoint._input.cells import Cell
+from regenpoint._input.headers import (
+    BLOCKS,
+    CAUSES,
+    EQUIPMENT,
+    FURTHER_KINDS,
+    KINDS,
+    MEASURES,
+    PARAMETERS,
+    SERVICES,
+    SETTINGS,
+    SPARES,
+    STATES,
+    TESTS,
+    TRANSITIONS,
+    TableKind,
+)
+from regenpoint._input.tidying.counts import is_arrangement
+from regenpoint._input.words import YES_OR_NO, words
+
+_NOTES = re.compile(r"\b(?:notes?|remarks?|comments?|description|source|references?|refs?|basis)\b")
+_FACTS = re.compile(
+    r"\b(?:costs?|prices?|eur|usd|gbp|suppliers?|vendors?|makers?|manufacturers?|oem|dates?|last|next|id|serial|code"
+    r"|location|drawing|kw|hp|mw|kva|kg|bar|rpm|volts?|m|tph|gpm|weight|size|power|owner|(?:part|model|tag"
+    r"|order) (?:no|number))\b"
+    r"|(?<!per )\byear\b(?<!failures year)|[$€£¥₹]"
+)
+_NOTHING = {"-", "–", "—", "n/a", "na", "none", "no", "n", "0", "0%", "false", "nil"}
+_AMOUNT = re.compile(r"[-+<>~ ]*[.,]?\d[\d.,e -]*(?:%|[^\W\d]+|per .*|/.*)?")
+_FAMILY = r"(?:weibull|log ?normal|normal|gamma|erlang|uniform|fixed|deterministic)"
+
+
+def _amounts(keys: Sequence[str]) -> bool:
+    """Some cell is a number other than 0, with or without a unit."""
+    return any(_AMOUNT.fullmatch(key) for key in keys if key not in _NOTHING)
+
+
+def _amounts_or_yes(keys: Sequence[str]) -> bool:
+    return _amounts(keys) or any(YES_OR_NO.get(key) for key in keys)
+
+
+def _anything(keys: Sequence[str]) -> bool:
+    return not _NOTHING.issuperset(keys)
+
+
+def _some_no(keys: Sequence[str]) -> bool:
+    return not all(YES_OR_NO.get(key) or key in ("✓", "✔", "on", "active", "included") for key in keys)
+
+
+def _shares(keys: Sequence[str]) -> bool:
+    numbers = [cells.number(key, ".") for key in keys]
+    return any(number is not None and 0 < number <= 100 for number in numbers)
+
+
+def _not_one(keys: Sequence[str]) -> bool:
+    return _amounts([key for key in keys if key not in ("1", "100", "100%")])
+
+
+class _Sign(NamedTuple):
+    kinds: Sequence[TableKind]
+    header: str
+    """Whole words."""
+    holds: Callable[[Sequence[str]], bool]
+    cure: str
+
+
+_LIST, _PLANT = (EQUIPMENT,), (EQUIPMENT, *FURTHER_KINDS)
+_COUNTS = "Give the units installed under Units, and those that must work under Needed."
+_STRUCTURE = "Rows are in series unless a table headed Block, Parts, Needed joins them."
+_SWITCH = "Every row counts, so delete those that should not."
+_IN_CELL = "Write the distribution in the cell itself, as in weibull(2, mean=900)."
+_SPARE = "For parts on a shelf, add a table headed Spare, For, Stock, Lead time. Count installed spares under Units."
+_TEST = "Add a table headed Proof test, For, Interval, Hidden."
+_CREWS = "Give the number of repair crews as the setting crews. The highest row is served first."
+_SIGNS = (
+    _Sign(
+        KINDS,
+        "included?|active|enabled?|in (?:use|service|scope|model)|^used?$|modell?ed|^on off$|selected",
+        _some_no,
+        _SWITCH,
+    ),
+    _Sign(
+        KINDS,
+        "excluded?|ignored?|disabled?|inactive|skip|omit|retired|decommissioned|out of service",
+        _anything,
+        _SWITCH,
+    ),
+    _Sign(
+        _LIST,
+        "beta|β",
+        _amounts,
+        f"For a common cause, add a table headed Common cause, For, Beta. For a Weibull shape: {_IN_CELL}",
+    ),
+    _Sign(_LIST, "ccf|common (?:cause|mode)", _anything, "Add a table headed Common cause, For, Beta."),
+    _Sign(
+        (*_PLANT, TRANSITIONS, PARAMETERS),
+        "shape|scale|eta|η|alpha|weibull|sigma|σ|sd|std|stdev|deviation|variance|cv|characteristic",
+        _amounts,
+        _IN_CELL,
+    ),
+    _Sign(_LIST, "spares?|stock|inventory|on hand|shelf|lead ?time|delivery", _amounts_or_yes, _SPARE),
+    _Sign(
+        _LIST,
+        "tests?|testing|proof|inspections?|hidden|undetected|dormant|coverage|dc|diagnostic|pfd|sff|ti",
+        _amounts_or_yes,
+        _TEST,
+    ),
+    _Sign(
+        _LIST,
+        "pm|services?|overhauls?|maintenance|planned|preventive|preventative|interval|shutdown|turnaround",
+        _amounts,
+        "Add a table headed Service, For, Interval, Duration.",
+    ),
+    _Sign(
+        _LIST,
+        "trains?|strings?|streams?|branch|path|parallel|series|blocks?|parent|backup|back up|backs up|backed"
+        "|bypass|depends|feeds|redundancy group|standby for|spare for",
+        _anything,
+        _STRUCTURE,
+    ),
+    _Sign(
+        _LIST,
+        "redundan\\w+|standby|stand by|voting|duty standby",
+        _anything,
+        f"{_COUNTS} Under Standby write hot or cold.",
+    ),
+    _Sign(
+        (EQUIPMENT, BLOCKS),
+        "capacity|output|throughput|shares?|load|derat\\w+|production|impact|contribution",
+        _shares,
+        "Give the units that full output takes under Full, or the Shares of a table headed Block, Parts, Needed, "
+        "Shares.",
+    ),
+    _Sign(
+        _LIST,
+        "start|starting|demand|switch\\w*|changeover",
+        _amounts,
+        "Give the chance that a standby fails to start under Fails to start.",
+    ),
+    _Sign(_PLANT, "crews?|technicians?|fitters?|repairm[ae]n|repairers?", _amounts, _CREWS),
+    _Sign(_LIST, "repairable|repaired", _some_no, "For a unit that is never repaired, write never under MTTR."),
+    _Sign(
+        _LIST,
+        "mttr|mdt|mldt|repairs?|downtime|down time|delay|logistics?|wait\\w*|mobili[sz]ation|response|restart|outage",
+        _amounts,
+        "Give the whole time that a unit is out, but for waiting for a crew, under MTTR.",
+    ),
+    _Sign(
+        _LIST,
+        "utili[sz]ation|usage|duty|(?:running|operating|run|op) (?:hours|time|factor)|hours (?:per )?day",
+        _not_one,
+        "Units run all the time. Give MTBF in calendar time.",
+    ),
+    _Sign(
+        _LIST,
+        "mtbf|mttf|failures?|fail|lambda|λ|life|lifetime|b 10|l 10|wear|afr|rate",
+        _amounts,
+        "Give one mean time or distribution under MTBF, or one rate under Failure rate.",
+    ),
+    _Sign(
+        (EQUIPMENT, BLOCKS),
+        "qty|quantity|(?:no|number|num|nr) of|count|required|needed|need|min|minimum|max|maximum|running|working"
+        "|operating|installed|fitted|units|^[kmn]$|hft",
+        _amounts,
+        _COUNTS,
+    ),
+    _Sign(
+        (BLOCKS,),
+        "type|logic|gate|mode|structure|arrangement|configuration|redundancy|voting|standby",
+        _anything,
+        "Under Needed write all for a series, any for parallel parts, or a number.",
+    ),
+    _Sign(
+        FURTHER_KINDS,
+        "mtbf|mttr|failure|beta|ccf",
+        _amounts,
+        "Give those in the Equipment table, or in a table of their own.",
+    ),
+    _Sign(
+        (SPARES,),
+        "reorder|min|minimum|max|maximum|order|batch|per (?:repair|failure)|needed|required|repair",
+        _amounts,
+        "Each failure takes one part and orders one. Give what is held under Stock.",
+    ),
+    _Sign(
+        (TESTS,),
+        "coverage|effectiveness|ptc|dc|detected|duration|downtime|offset|stagger\\w*|start",
+        _amounts,
+        "Tests take no time. Give the share that a test finds under Hidden, and its first date under First.",
+    ),
+    _Sign(
+        (SERVICES,),
+        "first|offset|crews?|effectiveness|restoration|age",
+        _amounts,
+        "A service comes at a running age, needs no crew, and makes a unit as good as new.",
+    ),
+    _Sign(
+        (CAUSES,),
+        "gamma|delta|alpha|rate|factor",
+        _amounts,
+        "A shock fails all the units. Give its share of the failures under Beta.",
+    ),
+    _Sign(
+        (STATES,), "initial|start|starting|probability", _amounts_or_yes, "Name the first state in the setting start."
+    ),
+    _Sign(
+        (STATES,),
+        "capacity|output|throughput|reward|up|down|failed|available|absorbing",
+        _amounts_or_yes,
+        "Status alone says what a state is. Put rewards in a measure, such as time(up) + 0.5*time(reduced).",
+    ),
+    _Sign(
+        (TRANSITIONS,),
+        "rate|mtbf|mttf|mttr|mean|time|duration|delay|multiplier|factor|multiplicity|units|qty|count|coverage"
+        "|weight|share|fraction|^[pn]$",
+        _amounts,
+        "Put all that sets the pace under Rate, and the chance of a branch under Probability.",
+    ),
+    _Sign((TRANSITIONS,), "guard|condition|if|when", _anything, "A transition has no conditions. Add states for them."),
+    _Sign(
+        (PARAMETERS, SETTINGS, MEASURES),
+        "override|new|revised|updated|actual|multiplier|factor|formula|expression|value",
+        _amounts,
+        "Only one value is read. Put the one that you mean in its column, or give it as an input.",
+    ),
+)
+_CELLS = (
+    (
+        _LIST,
+        r"(?:hot|cold|warm)(?: standby)?|standby|stand-by|backup|installed spare",
+        "Put like units in one row with Units, Needed and Standby.",
+    ),
+    ((EQUIPMENT, BLOCKS), r"(?:in )?parallel|redundant", _STRUCTURE),
+    ((*_PLANT, TRANSITIONS, PARAMETERS), rf"(?!normal$|fixed$){_FAMILY}(?: ?\(.*\))?|exponential ?\(.*\)", _IN_CELL),
+    ((TRANSITIONS,), "fixed", _IN_CELL),
+    (
+        KINDS,
+        r"decommissioned|retired|removed|scrapped|mothballed|out of service|inactive|excluded?|disabled"
+        r"|not (?:used|in use|installed)",
+        _SWITCH,
+    ),
+)
+
+
+def is_notes(header: str) -> bool:
+    return bool(_NOTES.search(" ".join(words(header))))
+
+
+def cure_for(kind: TableKind, header: str, filled: Sequence[Cell]) -> str | None:
+    """None for a column of true notes."""
+    if is_notes(header):
+        return None
+    keys = list({cells.key(cell)[:200] for cell in filled})
+    if kind in (EQUIPMENT, BLOCKS) and any(map(is_arrangement, keys)):
+        return _COUNTS
+    for kinds, pattern, cure in _CELLS:
+        if kind in kinds and any(re.fullmatch(pattern, key) for key in keys):
+            return cure
+    label = " ".join(words(header))
+    if _FACTS.search(label) or _FACTS.search(re.sub(r"\w", "", header)):
+        return None
+    signs = (sign for sign in _SIGNS if kind in sign.kinds and re.search(rf"\b(?:{sign.header})\b", label))
+    return next((sign.cure for sign in signs if sign.holds(keys)), None)

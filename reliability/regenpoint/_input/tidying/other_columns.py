@@ -1,0 +1,163 @@
+"""Deciding on each column by its cells as well as its header: it is read, refused, or ignored and named."""
+
+import re
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
+
+from regenpoint._errors import ModelError, Report, quoted
+from regenpoint._input import cells, headers
+from regenpoint._input.cells import Cell
+from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS
+from regenpoint._input.rows import Remark, Table
+from regenpoint._input.spellings import SPELLINGS
+from regenpoint._input.tidying.bearing import cure_for, is_notes
+from regenpoint._input.tidying.scales import TIME_COLUMNS, scale_in
+from regenpoint._input.words import words
+
+_IF_NOTES = "If it holds notes, head it 'Notes'."
+_COUNT_OF = re.compile(r"(?:(?:no|number|num|nr|qty|quantity) of |# ?(?:of )?)(\w+?)s(?: installed)?|(\w+?)s installed")
+_NEEDED_OF = re.compile(r"(?:(?:no|number) of )?(\w+?)s (?:required|needed)")
+_YEARS = range(1900, 2101)
+
+
+def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[int]:
+    """Mends `table.columns`, and gives the positions of the filled columns that are ignored."""
+    if table.kind is EQUIPMENT:
+        _doubt_counts(table, report)
+    width = max((len(line) for _, line in table.lines), default=0)
+    ignored = []
+    read = {headers.heading(table.typed(at)) for column, at in table.columns.items() if column != "Description"}
+    for position, cell in enumerate(table.header):
+        is_free = position not in table.columns.values() and not table.filled(position)
+        if is_free and isinstance(cell, str) and headers.heading(cell) in read:
+            report(table.fault(_twice(table, position)))
+    for position in range(width):
+        if position in table.columns.values() or not (filled := table.filled(position)):
+            continue
+        try:
+            if _is_read(table, position, filled):
+                continue
+            _refuse_if_it_bears(table, position, filled)
+        except ModelError as fault:
+            report(table.fault(str(fault)))
+            continue
+        ignored.append(position)
+        typed, in_rows = table.typed(position), _in_rows(table, filled)
+        if in_rows:
+            first = f"{quoted(cells.text(filled[in_rows[0]]))} in row {in_rows[0]}"
+            what = f"the column {quoted(typed)}" if typed else f"column {position + 1} ({first}), which has no header,"
+            but = ", but for the units of the plant's times and rates" * (position in table.unit_columns.values())
+            remarks.append(Remark("Ignored", f"{what} of the {table.kind.title}{but}."))
+    return ignored
+
+
+def _twice(table: Table, position: int) -> str:
+    return f"the {table.kind.title} has the column {quoted(table.typed(position))} twice. Remove or rename one."
+
+
+def _in_rows(table: Table, numbers: Collection[int]) -> list[int]:
+    """Those of the rows that are the table's own, and no captions."""
+    required = [at for column, at in table.columns.items() if column in (*table.kind.required, "Failure rate")]
+    return [
+        number
+        for number, line in table.lines
+        if number in numbers and sum(at < len(line) and not cells.is_blank(line[at]) for at in required) > 1
+    ]
+
+
+def _doubt_counts(table: Table, report: Report) -> None:
+    """Units may hold hours, Installed a year, and Number the numbers of the rows."""
+    position = table.columns.get("Units")
+    if position is None:
+        return
+    word, filled = headers.heading(table.header[position]), table.filled(position)
+    if word == "units" and not isinstance(next(iter(filled.values()), None), str):
+        return
+    numbers = [cells.number(cell, ".") for cell in filled.values()]
+    is_year = word == "installed" and all(number in _YEARS for number in numbers if number is not None) and any(numbers)
+    if filled and (is_year or (word == "units" and _are_units(filled.values()))):
+        del table.columns["Units"]
+    elif word == "number" and len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)):
+        cause = f"the column {table.label('Units')} could count the units of each row, or number the rows"
+        report(table.fault(f"{cause}. Head it 'Units' or 'Notes'."))
+
+
+def _are_units(filled: Collection[Cell]) -> bool:
+    return all(isinstance(cell, str) and scale_in(cell) for cell in filled)
+
+
+def _is_read(table: Table, position: int, filled: Mapping[int, Cell]) -> bool:
+    typed, word = table.typed(position), headers.heading(table.typed(position))
+    if table.kind in (PARAMETERS, SETTINGS):
+        is_units = re.fullmatch(r"(?:time )?units?(?: of measure\w*)?|uom|dimension", word)
+        if (is_units or (not is_notes(typed) and any(map(scale_in, filled.values())))) and not table.unit_columns:
+            table.unit_columns["Value"] = position
+        return False
+    times = [column for column in TIME_COLUMNS if column in table.columns]
+    if times and not is_notes(typed) and _are_units(filled.values()):
+        named = [column for column in times if set(words(typed)) & {*words(column), *words(table.label(column))}]
+        beside = [column for column in times if table.columns[column] == position - 1]
+        table.unit_columns[next((each for each in (*named, *beside) if each not in table.unit_columns), "")] = position
+        return True
+    column = headers.column_meant(table.kind, word) if word != "installed" else None
+    if table.kind is EQUIPMENT and not column:
+        names = {each for cell in table.filled(table.columns["Equipment"]).values() for each in words(cells.text(cell))}
+        for meant, pattern in (("Units", _COUNT_OF), ("Needed", _NEEDED_OF)):
+            thing = (found := pattern.fullmatch(word)) and (found[1] or found[found.lastindex or 1])
+            if thing and names.union(("unit", "item", "machine")) & {thing, f"{thing}s"}:
+                column = meant
+    if column and column not in table.columns:
+        table.columns[column] = position
+        return True
+    return False
+
+
+def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell]) -> None:
+    kind, typed = table.kind, table.typed(position)
+    word, own = headers.heading(typed), [filled[number] for number in _in_rows(table, filled)]
+    if not own or is_notes(typed):
+        return
+    column = headers.column_meant(kind, word)
+    if column in table.columns and column != "Description":
+        other = table.columns[column]
+        if word == headers.heading(table.typed(other)):
+            raise ModelError(_twice(table, position))
+        if column == kind.required[0] or filled == table.filled(other):
+            return
+        if word not in (
+            "installed",
+            "number",
+            "default",
+            "default value",
+            "condition",
+            "definition",
+            "target",
+            "origin",
+        ):
+            cause = f"the columns {table.label(column)} and {quoted(typed)} of the {kind.title} both stand for {column}"
+            raise ModelError(f"{cause}, and they differ. Keep one. {_IF_NOTES}")
+    if word == "installed" and all(cells.number(cell, ".") in _YEARS for cell in own):
+        return
+    unused = {
+        spelling: column
+        for column in kind.optional
+        if column not in table.columns and column != "Description"
+        for spelling in SPELLINGS[column][:2]
+    }
+    near = get_close_matches(word, unused, n=1, cutoff=0.78)
+    if near and (word != "unit" or all(cells.number(cell, ".") is not None for cell in own)):
+        raise ModelError(
+            f"the {kind.title} has a column {quoted(typed)}. Did you mean '{unused[near[0]]}'? {_IF_NOTES}"
+        )
+    what = f"the column {quoted(typed)}" if typed else f"column {position + 1}, which has no header,"
+    cure = cure_for(kind, typed, own)
+    if (
+        not typed
+        and position - 1 in table.columns.values()
+        and any(cells.number(cell, ".") is not None for cell in own)
+    ):
+        cure = cure or "Give it a header."
+    if cure:
+        raise ModelError(
+            f"{what} of the {kind.title} looks as if it bears on the answer, but is not read. {cure} {_IF_NOTES}"
+        )
