@@ -4,7 +4,8 @@ import gc
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
@@ -124,7 +125,7 @@ def is_blank(cell: Cell) -> bool:
 
 def key(cell: Cell) -> str:
     """The form in which names are compared: case, spacing and look-alikes (µ, μ) do not count."""
-    name = text(cell)
+    name = cell if type(cell) is str and cell.isascii() and cell.isidentifier() else text(cell)
     return name.lower() if name.isascii() else unicodedata.normalize("NFKC", name).casefold()
 
 
@@ -205,13 +206,19 @@ def _without_grouping(digits: str, decimal_mark: str | None) -> str | None:
     return re.sub(r"\D", "", whole) + "." + fraction
 
 
-def as_table(numbers: Floats) -> list[list[Cell]]:
-    """Without the garbage collector, which would go through all memory again and again as the rows are made."""
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """The garbage collector would go through all memory again and again as many rows are made."""
     was_on = gc.isenabled()
     gc.disable()
     try:
-        table: list[list[Cell]] = numbers.tolist()
+        yield
     finally:
         if was_on:
             gc.enable()
+
+
+def as_table(numbers: Floats) -> list[list[Cell]]:
+    with without_collection():
+        table: list[list[Cell]] = numbers.tolist()
     return table

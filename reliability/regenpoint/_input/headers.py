@@ -1,7 +1,7 @@
 """Recognising the header row of a table, in the words that people use."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -54,6 +54,10 @@ _NOTE = re.compile(
     rf" ?(?:[(\[].*[)\]]|(?<![^\W_])(?:in|per) (?:[\d^e,]+ ?|million )?\w+|%|[,_ /] ?(?:{_LONG_UNITS})|/ ?10.*)$"
 )
 _FAILURES_PER = re.compile(r"(?:no\.? of |number of )?(?:failures|fails|faults|breakdowns|trips) ?\(?(?:per |/|1/).*")
+_BEGINNINGS = {
+    re.escape(word.split()[0][:4]) for word in (*REQUIRED_WORDS, "no", "number", "fail", "fault", "break", "trips")
+}
+_BEGINS_AS_ONE = re.compile(rf"[\W_]*(?:{'|'.join(sorted(_BEGINNINGS))})|.{{0,3}}[^\0-~]", re.IGNORECASE).match
 _PUNCTUATION = re.compile(r"[_\-.:*?]")
 
 
@@ -66,13 +70,17 @@ class Header:
 def heading(cell: cells.Cell) -> str:
     """The word in a header cell, without a unit or stray punctuation."""
     key = cells.key(cell)[:200]
-    if key.isalnum():
-        return key
-    if key in SPELLINGS["Stock"]:
+    if key.isalnum() or key == "in stock" or key == "qty in stock":
         return key
     if _FAILURES_PER.fullmatch(key):
         return "failure rate"
     return " ".join(_PUNCTUATION.sub(" ", _NOTE.sub("", key)).split())
+
+
+def required_words(texts: Iterable[str]) -> dict[str, str]:
+    """Those of the texts that head a required column, each with its `heading`."""
+    likely = (text for text in texts if _BEGINS_AS_ONE(text))
+    return {text: word for text in likely if (word := heading(text)) in REQUIRED_WORDS}
 
 
 def note(cell: cells.Cell) -> str:

@@ -64,8 +64,12 @@ class Table:
 
     def filled(self, position: int) -> dict[int, Cell]:
         """The cells of a column that are not empty, by row."""
-        found = ((number, line[position]) for number, line in self.lines if position < len(line))
-        return {number: cell for number, cell in found if cell is not None and not cells.is_blank(cell)}
+        return {
+            number: cell
+            for number, line in self.lines
+            if position < len(line) and (cell := line[position]) is not None
+            if not isinstance(cell, str) or cells.text(cell)
+        }
 
     def fault(self, cause: str) -> ModelError:
         return ModelError(f"Row {self.number} of the grid: {cause}")

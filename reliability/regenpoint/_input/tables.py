@@ -1,8 +1,8 @@
 """Cutting a grid of cells into its tables."""
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import itemgetter
 
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
@@ -20,6 +20,7 @@ from regenpoint._input.tidying.totals import set_totals_aside
 OWN_TITLE = "The model"
 """A grid that begins with this is one of our own Model sheets, whose captions need no mention."""
 _MOST_NAMED = 100
+_ORDINARY_TYPES = {str, float, int, type(None)}
 
 
 def split(grid: cells.Rows, report: Report) -> Tables:
@@ -50,15 +51,15 @@ def _cut(
     grid: cells.Rows, tables: Tables, report: Report, data_rows: Collection[int]
 ) -> tuple[list[Table], list[tuple[int, Sequence[Cell], Table | None]]]:
     """The tables, and the rows of text that have a header's word but are none."""
-    heading = cache(headers.heading)
+    header_words = headers.required_words({cell for cell in chain.from_iterable(grid) if isinstance(cell, str)})
     found: list[Table] = []
     suspects = []
     table: Table | None = None
     started = False
     for number, line in enumerate(grid, start=1):
-        known = headers.REQUIRED_WORDS.intersection([heading(cell) for cell in line if isinstance(cell, str)])
+        known = {header_words[cell] for cell in line if isinstance(cell, str) and cell in header_words}
         if len(known) > 1 and number not in data_rows:
-            words = [heading(cell) if isinstance(cell, str) else "" for cell in line]
+            words = [headers.heading(cell) if isinstance(cell, str) else "" for cell in line]
             try:
                 header = headers.recognise(line, words, table.kind if table else None)
             except ModelError as fault:
@@ -130,33 +131,43 @@ def _refuse_lost_headers(
 
 
 def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Report) -> None:
-    kind, columns = table.kind, list(table.columns.items())
-    width = max(table.columns.values()) + 1
+    kind, width = table.kind, max(table.columns.values()) + 1
     required = {*kind.required, *kind.others[:1]}
-    labels = [(table.typed(position) or f"column {position + 1}", position) for position in ignored]
-    for number, line in table.lines:
-        if len(line) < width:
-            line = [*line, *[None] * (width - len(line))]
-        row = Row(kind, number, {column: cell for column, at in columns if (cell := line[at]) is not None}, {})
-        for column, cell in [each for each in row.cells.items() if not _is_ordinary(each[1])]:
-            if cells.is_blank(cell):
-                del row.cells[column]
-            elif (error := cells.error_text(cell)) and column != "Description":
-                report(cells.error_value(error, f"{row.place(column)}: the cell"))
-        for label, position in labels:
+    lines = [line if len(line) >= width else [*line, *[None] * (width - len(line))] for _, line in table.lines]
+    rows = [Row(kind, number, {}, {}) for number, _ in table.lines]
+    errors = []
+    for column, position in table.columns.items():
+        filled = [line[position] for line in lines]
+        is_ordinary = _are_ordinary(filled)
+        for row, cell in zip(rows, filled, strict=True):
+            if cell is not None and (is_ordinary or not cells.is_blank(cell)):
+                row.cells[column] = cell
+                if not is_ordinary and column != "Description" and (error := cells.error_text(cell)):
+                    errors.append((row.number, cells.error_value(error, f"{row.place(column)}: the cell")))
+    for _, fault in sorted(errors, key=itemgetter(0)):
+        report(fault)
+    for position in ignored:
+        label = table.typed(position)
+        label = label if label and table.header.count(table.header[position]) == 1 else f"column {position + 1}"
+        for row, line in zip(rows, lines, strict=True):
             if position < len(line) and not cells.is_blank(line[position]):
-                row.notes[f"{label} {position + 1}" if label in row.notes else label] = line[position]
-        if len(required.intersection(row.cells)) > 1:
+                row.notes[label] = line[position]
+    first, second = kind.required[:2]
+    for row in rows:
+        if (first in row.cells and second in row.cells) or len(required.intersection(row.cells)) > 1:
             table.rows.append(row)
         elif row.cells or row.notes:
             tables.captions[kind].append(row)
 
 
-def _is_ordinary(cell: Cell) -> bool:
-    """Plainly neither blank nor an error value."""
-    if type(cell) is str:
-        return cell[:1].isalnum() and not cell.startswith("Err:")
-    return (type(cell) is float or type(cell) is int) and 0 <= cell < 1e300
+def _are_ordinary(column: Sequence[Cell]) -> bool:
+    """Whether each cell is None, or plainly neither blank nor an error value. That is quicker seen for all at once."""
+    if not _ORDINARY_TYPES.issuperset(map(type, column)):
+        return False
+    return all(
+        cell[:1].isalnum() and cell[:4] != "Err:" if isinstance(cell, str) else cell is None or 0 <= cell < 1e300
+        for cell in set(column)
+    )
 
 
 def _ignored_rows(tables: Tables) -> Iterator[Remark]:

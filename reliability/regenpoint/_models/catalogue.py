@@ -1,9 +1,9 @@
 """Finding a model's Definition: built in by name, or read from a grid once and cached by its content."""
 
 import csv
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from importlib import resources
-from typing import NamedTuple
 
 from regenpoint._errors import ModelError, quoted, stop, suggestion
 from regenpoint._input import cells
@@ -15,11 +15,20 @@ _GRIDS_KEPT = 32
 _ROWS_KEPT = 300_000
 
 
-class _Entry(NamedTuple):
+@dataclass(eq=False)
+class _Entry:
     grid: list[list[cells.Cell]]
-    ones_and_zeros: list[tuple[int, int, bool]]
-    """Where they stand and whether they are logical values: TRUE equals 1, but is no rate."""
     definition: Definition
+
+    @cached_property
+    def ones_and_zeros(self) -> list[tuple[int, int, bool]]:
+        """Where they stand and whether they are logical values: TRUE equals 1, but is no rate."""
+        return [
+            (row, column, type(cell) is bool)
+            for row, line in enumerate(self.grid)
+            for column, cell in enumerate(line)
+            if cell is not None and isinstance(cell, int | float) and cell in (0, 1)
+        ]
 
 
 _recent: list[_Entry] = []
@@ -97,14 +106,9 @@ def _seen(grid: list[list[cells.Cell]]) -> Definition | None:
 
 
 def _remember(grid: list[list[cells.Cell]]) -> Definition:
-    definition = read_definition(grid, stop)
-    ones_and_zeros = [
-        (row, column, type(cell) is bool)
-        for row, line in enumerate(grid)
-        for column, cell in enumerate(line)
-        if cell is not None and isinstance(cell, int | float) and cell in (0, 1)
-    ]
-    _keep_first(_Entry(grid, ones_and_zeros, definition))
+    with cells.without_collection():
+        definition = read_definition(grid, stop)
+    _keep_first(_Entry(grid, definition))
     return definition
 
 

@@ -59,6 +59,10 @@ def _shares(keys: Sequence[str]) -> bool:
     return any(number is not None and 0 < number <= 100 for number in numbers)
 
 
+def _lettered(keys: Sequence[str]) -> bool:
+    return len(keys) > 1 and all(re.fullmatch(r"(?:\w+ )?(?:[a-z]|\d\d?)|-|common|both|all", key) for key in keys)
+
+
 def _not_one(keys: Sequence[str]) -> bool:
     return _amounts([key for key in keys if key not in ("1", "100", "100%")])
 
@@ -96,8 +100,10 @@ _SIGNS = (
         _LIST,
         "beta|β",
         _amounts,
-        f"For a common cause, add a table headed Common cause, For, Beta. For a Weibull shape: {_IN_CELL}",
+        "For a common cause, add a table headed Common cause, For, Beta. A Weibull shape goes into weibull(2, "
+        "mean=900).",
     ),
+    _Sign(_LIST, "lines?|legs?|sets?|skids?|channels?|groups?|pairs?|sides?", _lettered, _STRUCTURE),
     _Sign(_LIST, "ccf|common (?:cause|mode)", _anything, "Add a table headed Common cause, For, Beta."),
     _Sign(
         (*_PLANT, TRANSITIONS, PARAMETERS),
@@ -237,7 +243,7 @@ _CELLS = (
         r"(?:hot|cold|warm)(?: standby)?|standby|stand-by|backup|installed spare",
         "Put like units in one row with Units, Needed and Standby.",
     ),
-    ((EQUIPMENT, BLOCKS), r"(?:in )?parallel|redundant", _STRUCTURE),
+    ((EQUIPMENT, BLOCKS), r"(?:in )?parallel|redundant|(?:train|string|stream) ?(?:[a-z]|\d+)", _STRUCTURE),
     ((*_PLANT, TRANSITIONS, PARAMETERS), rf"(?!normal$|fixed$){_FAMILY}(?: ?\(.*\))?|exponential ?\(.*\)", _IN_CELL),
     ((TRANSITIONS,), "fixed", _IN_CELL),
     (

@@ -28,8 +28,8 @@ def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[in
     ignored = []
     read = {headers.heading(table.typed(at)) for column, at in table.columns.items() if column != "Description"}
     for position, cell in enumerate(table.header):
-        is_free = position not in table.columns.values() and not table.filled(position)
-        if is_free and isinstance(cell, str) and headers.heading(cell) in read:
+        is_free = position not in table.columns.values() and isinstance(cell, str)
+        if is_free and headers.heading(cell) in read and not table.filled(position):
             report(table.fault(_twice(table, position)))
     for position in range(width):
         if position in table.columns.values() or not (filled := table.filled(position)):
@@ -71,7 +71,7 @@ def _doubt_counts(table: Table, report: Report) -> None:
     if position is None:
         return
     word, filled = headers.heading(table.header[position]), table.filled(position)
-    if word == "units" and not isinstance(next(iter(filled.values()), None), str):
+    if word not in ("installed", "number") and not isinstance(next(iter(filled.values()), None), str):
         return
     numbers = [cells.number(cell, ".") for cell in filled.values()]
     is_year = word == "installed" and all(number in _YEARS for number in numbers if number is not None) and any(numbers)

@@ -21,7 +21,7 @@ _MOST_TAGS_COMPARED = 200
 def restarting_times(process: Process) -> Iterator[str]:
     """One distribution in neighbouring states, without a shared Clock name, was probably meant to go on."""
     space = process.space
-    if not process.times or not space.named_states:
+    if not process.times:
         return
     # Times that are written differently may still be the same.
     kinds = {index: repr(time) for index, time in process.times.items()}
@@ -68,8 +68,6 @@ def _excel_differs(node: object) -> bool:
 def stray_tags(case: Case, process: Process) -> Iterator[str]:
     """A misspelt or misplaced tag leaves its row out of a measure, and nothing else would show it."""
     space = process.space
-    if not space.named_states:
-        return
     used = [Quantity("time", "busy"), Quantity("count", "visit")]
     used += [quantity for term in case.definition.measures.own_terms() for quantity in term.quantities()]
     for kind, table, tags in (("time", "State", space.state_tags), ("count", "Transition", space.transition_tags)):
@@ -86,8 +84,6 @@ def stray_tags(case: Case, process: Process) -> Iterator[str]:
 
 def structure_warnings(process: Process) -> Iterator[str]:
     space = process.space
-    if not space.named_states:
-        return
     entered = np.zeros(space.size, dtype=bool)
     entered[space.target[space.source != space.target]] = entered[space.start] = True
     if not entered.all():

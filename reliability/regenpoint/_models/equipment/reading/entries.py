@@ -16,6 +16,7 @@ from regenpoint._models.expressions.vocabulary import check_power
 
 Content: TypeAlias = float | Term
 """A plain number stays a float, since a plant has thousands."""
+_NUMERIC = COLUMNS.keys() - {"Shares"}
 _WORDS_FIRST = ("Standby", "failures while stopped")
 """Where a word such as cold wins over a parameter of that name."""
 
@@ -89,16 +90,19 @@ class Entry:
 
 
 def entry_of(row: Row, members: tuple[int, ...], vocabulary: Vocabulary, report: Report) -> Entry:
-    kind, contents = row.kind, dict[str, Content]()
-    name = row.text(kind.required[0])
+    kind = row.kind
+    contents: dict[str, Content] = {}
+    name = cells.text(row.cells.get(kind.required[0]))
     entry = Entry(kind, row.number, name, name.lower() if name.isascii() else cells.key(name), contents, members)
     for column, cell in row.cells.items():
-        if column in COLUMNS and column != "Shares":
-            if type(cell) in (float, int) and 0 <= cell < 1e300:
+        if column in _NUMERIC:
+            if type(cell) is float and 0 <= cell < 1e300:
+                contents[column] = cell
+            elif type(cell) is int and 0 <= cell < 1e300:
                 contents[column] = float(cell)
             else:
                 entry.fill(column, cell, vocabulary, report)
-    for column in kind.required:
+    for column in kind.required[1:]:
         if column not in contents and column in COLUMNS and not (column == "MTBF" and "Failure rate" in contents):
             report(entry.fault(f"the cell is empty. {_wanted(column)}", column))
             contents[column] = entry.unread(column)

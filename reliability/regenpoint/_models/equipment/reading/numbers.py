@@ -13,7 +13,7 @@ from regenpoint._errors import KnockOn, ModelError, quoted
 from regenpoint._input.headers import BLOCKS, CAUSES, EQUIPMENT, SERVICES, SETTINGS, SPARES, TESTS, TableKind
 from regenpoint._models.distributions.families import Distribution, Exponential
 from regenpoint._models.equipment.fleet import Block, CommonCause, Fleet, Group, ProofTest, Service, Shelf
-from regenpoint._models.equipment.reading.columns import COLUMNS, column_named
+from regenpoint._models.equipment.reading.columns import column_named
 from regenpoint._models.equipment.reading.entries import Entry
 from regenpoint._models.expressions.terms import Scope, Term
 
@@ -44,10 +44,12 @@ def fleet_of(
 
 
 class _Numbers:
-    __slots__ = ("_contents", "_entry", "_retyped", "_scope", "faults")
+    __slots__ = ("_contents", "_entry", "_known", "_retyped", "_scope", "faults")
 
     def __init__(self, scope: Scope, retyped: Mapping[Entry, Mapping[str, Number]]) -> None:
         self._scope, self._retyped = scope, retyped
+        self._known: defaultdict[str, dict[float, Any]] = defaultdict(dict)
+        """What each number means in each column, since most come many times."""
         self.faults: list[ModelError] = []
 
     def each(self, entries: Sequence[Entry], make: Callable[[Entry], Any]) -> list[Any]:
@@ -136,8 +138,11 @@ class _Numbers:
         value = self._contents.get(column)
         if value is None:
             return default
-        kind = COLUMNS.get(column) or column_named(column)
-        if type(value) is not float:
+        is_plain = type(value) is float
+        if is_plain and (known := self._known[column].get(value)) is not None:
+            return known
+        kind = column_named(column)
+        if not is_plain:
             try:
                 value = value(self._scope) if isinstance(value, Term) else value
             except ModelError as fault:
@@ -146,10 +151,13 @@ class _Numbers:
         try:
             if not kind.takes_distribution and isinstance(value, Distribution):
                 raise ModelError("this is a distribution, where a number is needed. Give a number.")
-            return kind.meaning(value)
+            meaning = kind.meaning(value)
         except ModelError as fault:
             self.faults.append(self._entry.fault(str(fault), column))
             return default
+        if is_plain:
+            self._known[column][value] = meaning
+        return meaning
 
 
 def _least(rates: Sequence[Number]) -> Number:
