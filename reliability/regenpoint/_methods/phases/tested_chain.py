@@ -1,18 +1,17 @@
 """A fleet's chain with its calendar of proof tests, and what is solved of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, reduce
 
 import numpy as np
 
-from regenpoint._batch import Array, Floats, Number, at_most, holds, largest, nonzero_rows, shared
+from regenpoint._batch import Array, Number, at_most, holds, largest, nonzero_rows, shared
 from regenpoint._errors import ModelError, OutOfReach, attempt, listing
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.closed_classes import ClosedClasses
 from regenpoint._methods.long_run.embedded_chain import LongRun, may_never_fail, per_point
-from regenpoint._methods.long_run.kernel import sum_by
 from regenpoint._methods.method import OverTime
 from regenpoint._methods.phases.calendar import (
     SAME_TIME,
@@ -27,18 +26,17 @@ from regenpoint._methods.phases.calendar import (
 )
 from regenpoint._methods.phases.curves import Follower
 from regenpoint._methods.phases.drift import Drift, parts_intervals
+from regenpoint._methods.phases.earnings import counted_by_tests, earnings
 from regenpoint._methods.phases.evolution import Evolution
 from regenpoint._methods.phases.periodic import steady, time_to_failure
-from regenpoint._methods.phases.stretch import Activity, Stretch, Walk, found_by
+from regenpoint._methods.phases.stretch import Activity, Stretch, Walk
 from regenpoint._methods.pointwise import batches_of
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import AVAILABLE, OUTPUT, Reward, Status
 from regenpoint._models.equipment.chain.general_times import CURES
-from regenpoint._models.equipment.chain.rewards import counted
 from regenpoint._models.equipment.chain.space import FleetSpace, process_of
 from regenpoint._models.equipment.chain.timers import timer_values, timers_of
 from regenpoint._models.equipment.fleet import Fleet
-from regenpoint._models.equipment.subjects import subject_of
 
 # Halving the step of the rule for drifting tests about squares its error.
 _COARSE_TOLERANCE, _LEVELS = 1e-6, 5
@@ -64,12 +62,14 @@ class ChainWithTests:
         reward = self.space.reward(quantity)
 
         def at_tests(activity: Activity) -> Array:
-            return np.asarray(sum(met @ self._counted(quantity, due) for due, met in activity.met.items()))
+            return np.asarray(
+                sum(met @ counted_by_tests(self.space, quantity, due) for due, met in activity.met.items())
+            )
 
         def whole(activity: Activity) -> Array:
             lacking = reward.complement if quantity in (AVAILABLE, OUTPUT) else None
             values = reward if lacking is None else Reward(lacking)
-            return np.asarray((activity.stays @ self._earnings([values]))[..., 0] + at_tests(activity))
+            return np.asarray((activity.stays @ earnings(self.process, [values]))[..., 0] + at_tests(activity))
 
         run, activity = self._converged(whole)
         return run.value(reward) + per_point(at_tests(activity)[:, 0])
@@ -109,13 +109,13 @@ class ChainWithTests:
         if asked.kind != "total":
             unknown = np.full(space.size, np.nan)
             lacks = [Reward(unknown if each.complement is None else each.complement) for each in rewards]
-            return Follower(*stretches, self._earnings(rewards), lacks=self._earnings(lacks))
+            return Follower(*stretches, earnings(self.process, rewards), lacks=earnings(self.process, lacks))
 
         @cache
         def counts(due: Due) -> Array:
-            return np.column_stack([self._counted(each, due) for each in asked.quantities])
+            return np.column_stack([counted_by_tests(self.space, each, due) for each in asked.quantities])
 
-        return Follower(*stretches, self._earnings(rewards), counts)
+        return Follower(*stretches, earnings(self.process, rewards), counts)
 
     def stretches(self, horizon: Number, times: int, discount: Number = 0.0) -> tuple[Stretch, Stretch | None]:
         """One from the start, and the period that then repeats, if that saves work."""
@@ -196,25 +196,6 @@ class ChainWithTests:
             for at in members:
                 tests[at] = replace(tests[at], first=tests[at].first - origin)
         return Drift(*(self._stretch(calendar.timetable) for calendar in calendars_of(tests)))
-
-    def _earnings(self, rewards: Sequence[Reward]) -> Array:
-        """(points, states, rewards), per unit of time."""
-        space, weights = self.space, self.process.weights
-        columns = [
-            sum_by(space.source, each.values[:, None] * weights, space.size)
-            if each.per_transition
-            else each.values.reshape(space.size, -1)
-            for each in rewards
-        ]
-        return np.array(np.broadcast_arrays(*columns)).T
-
-    def _counted(self, quantity: Quantity, due: Due) -> Floats:
-        """What these tests add to a quantity in each state."""
-        diagram, size = self.space.diagram, self.space.size
-        subject = subject_of(self._fleet, quantity) if quantity.kind == "count" else None
-        if subject is None or subject.kind == "test":
-            return np.full(size, float(subject is not None and subject.position in due))
-        return counted(diagram, subject, np.arange(size), found_by(diagram, due))
 
     def _refuse_endless_life(self) -> None:
         space, size = self.space, self.space.size

@@ -207,9 +207,9 @@ def test_over_time_a_derivative_may_part_tests_where_both_sides_agree(asked, tim
         return pair((20.0, interval), mtbf=500.0, mttr=4.0)
 
     # The curvature differs on the two sides, so the difference keeps to one.
-    step = 0.1 / time
-    near = [curve(plant(60 + k * step), asked, [time]).item() for k in range(3)]
-    expected = np.dot([-3, 4, -1], near) / 2 / step
+    step = 0.5 / time
+    near = [curve(plant(60 + k * step), asked, [time]).item() for k in range(4)]
+    expected = np.dot([-11, 18, -9, 2], near) / 6 / step
     assert slope(PhasedChain(plant(stepped(60.0))).at_time(asked, time)) == close(expected, 1e-6)
     with pytest.raises(OutOfReach):
         PhasedChain(plant(stepped(60.0))).at_time(OverTime("total", (quantity("count(t1)"),)), time)
