@@ -16,6 +16,7 @@ from regenpoint._limits import MAX_RESULT_CELLS, MAX_SECONDS, MAX_UNZIPPED_BYTES
 from regenpoint._models.case import Case
 from regenpoint._models.catalogue import built_in_grid, built_in_name, definition_of, grid_of
 from regenpoint._models.distributions.families import FAMILIES
+from regenpoint._models.typing_in import with_inputs_typed
 from regenpoint._questions.checking.check import remarks_on
 from regenpoint._questions.checking.unread import dead_inputs, unread_keys
 
@@ -69,6 +70,7 @@ __all__ = [
     "text",
     "unread",
     "walk",
+    "with_inputs_typed",
 ]
 
 

@@ -54,10 +54,7 @@ _NOTE = re.compile(
     rf" ?(?:[(\[].*[)\]]|(?<![^\W_])(?:in|per) (?:[\d^e,]+ ?|million )?\w+|%|[,_ /] ?(?:{_LONG_UNITS})|/ ?10.*)$"
 )
 _FAILURES_PER = re.compile(r"(?:no\.? of |number of )?(?:failures|fails|faults|breakdowns|trips) ?\(?(?:per |/|1/).*")
-_BEGINNINGS = {
-    re.escape(word.split()[0][:4]) for word in (*REQUIRED_WORDS, "no", "number", "fail", "fault", "break", "trips")
-}
-_BEGINS_AS_ONE = re.compile(rf"[\W_]*(?:{'|'.join(sorted(_BEGINNINGS))})|.{{0,3}}[^\0-~]", re.IGNORECASE).match
+_BEGINNINGS = {word[:2] for word in (*REQUIRED_WORDS, "no", "number", "breakdowns", "trips")}
 _PUNCTUATION = re.compile(r"[_\-.:*?]")
 
 
@@ -70,7 +67,7 @@ class Header:
 def heading(cell: cells.Cell) -> str:
     """The word in a header cell, without a unit or stray punctuation."""
     key = cells.key(cell)[:200]
-    if key.isalnum() or key == "in stock" or key == "qty in stock":
+    if key.isalnum() or key in ("in stock", "qty in stock"):
         return key
     if _FAILURES_PER.fullmatch(key):
         return "failure rate"
@@ -79,7 +76,7 @@ def heading(cell: cells.Cell) -> str:
 
 def required_words(texts: Iterable[str]) -> dict[str, str]:
     """Those of the texts that head a required column, each with its `heading`."""
-    likely = (text for text in texts if _BEGINS_AS_ONE(text))
+    likely = (text for text in texts if text[:2].lower() in _BEGINNINGS or not (text[:2].isalnum() and text.isascii()))
     return {text: word for text in likely if (word := heading(text)) in REQUIRED_WORDS}
 
 

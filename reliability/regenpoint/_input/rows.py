@@ -84,4 +84,5 @@ class Tables:
     """Where no setting gives the time unit: the place that it was taken from, and the unit."""
     preamble: list[tuple[int, list[Cell]]] = field(default_factory=list)
     """The filled cells of each row above the first header."""
+    found: list[Table] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)

@@ -29,6 +29,7 @@ def split(grid: cells.Rows, report: Report) -> Tables:
     if data_rows := {table.number for above, table in pairwise(found) if _is_data(table, above, found)}:
         tables = Tables()
         found, suspects = _cut(grid, tables, report, data_rows)
+    tables.found = found
     _refuse_lost_headers(suspects, found, tables, report)
     for table in found:
         _read_rows(table, sort_columns(table, tables.remarks, report), tables, report)

@@ -100,10 +100,11 @@ class Case:
         return {key: plain[key] for key in self.parameters.spellings if key in plain}
 
     def ranked_keys(self) -> list[str]:
-        """What a ranking moves: the plain parameters, or where there are none, the typed cells but for counts."""
+        """What a ranking moves: the plain parameters and the cells among the inputs, or else all typed cells."""
         parameters, own = self.parameters, list(self.plain_numbers())
         if own or not parameters.cells:
-            return own
+            given = (key for key, value in self.numbers.items() if key not in parameters.spellings and value < _LARGEST)
+            return own + [key for key in given if parameters.least_whole(key) is None]
         keys = [parameters.key(key) for key in parameters.cells.movable()]
         return [key for key in keys if key not in parameters.distributions]
 

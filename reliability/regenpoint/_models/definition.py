@@ -163,19 +163,19 @@ def _year(settings: Mapping[str, Row], report: Report) -> float | None:
     return year
 
 
-def _setting_key(cell: cells.Cell) -> str:
+def setting_key(cell: cells.Cell) -> str:
     key = cells.key(cell).replace("_", " ").removesuffix(":")
     return _SETTING_ALIASES.get(key, key)
 
 
 def _settings(tables: Tables, report: Report) -> dict[str, Row]:
     for number, filled in tables.preamble:
-        if len(filled) > 1 and _setting_key(filled[0]) in _SETTINGS[2:-2]:
+        if len(filled) > 1 and setting_key(filled[0]) in _SETTINGS[2:-2]:
             cause = f"the setting {quoted(cells.text(filled[0]))} stands above the first header"
             report(ModelError(f"Row {number} of the grid: {cause}. Put a header row Setting, Value above it."))
     settings: dict[str, Row] = {}
     for row in tables.rows[SETTINGS]:
-        name, key = row.text("Setting"), _setting_key(row.cells["Setting"])
+        name, key = row.text("Setting"), setting_key(row.cells["Setting"])
         if key not in _SETTINGS:
             report(row.fault(f"unknown setting {quoted(name)}. {suggestion(name, _SETTINGS)}"))
         elif (earlier := settings.setdefault(key, row)) is not row:

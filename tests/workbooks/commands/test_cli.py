@@ -161,3 +161,24 @@ def test_help_loads_no_numerical_library():
     script = "import sys; from regenpoint_workbooks._cli import main; main([]); sys.exit('numpy' in sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True)
     assert (done.returncode, b"build-addin" in done.stdout) == (0, True)
+
+
+def test_solve_and_new_name_what_was_ignored(run, tmp_path):
+    (tmp_path / "list.csv").write_text("Equipment,MTBF,MTTR,Maker\np,99,1,ABB\nq,99,1,ABB\nTotal,198,2\n")
+    code, out, err = run("solve", "list.csv", "--json", "--set", "q.mttr=2")
+    assert (code, json.loads(out)["availability"]) == (0, pytest.approx(99 / 102))
+    for said in (err, run("new", "list.csv", "list.xlsx")[2]):
+        assert "'Maker'" in said
+        assert "'Total'" in said
+
+
+def test_solve_warns_of_a_change_that_nothing_reads(run):
+    err = run("solve", "cold_standby", "--set", "repair=weibull(2, mean=8)", "--set", "mttr=3")[2]
+    assert err == "Warning: The input 'mttr' changes no measure of the model, since nothing reads it.\n"
+
+
+def test_a_limit_is_no_fault_in_regenpoint(run, tmp_path):
+    pairs = "".join(f'p{n},2,1,{900 + n},"weibull(2, mean=8)"\n' for n in range(30))
+    (tmp_path / "pairs.csv").write_text(f"Equipment,Units,Needed,MTBF,MTTR\n{pairs}")
+    code, _, err = run("solve", "pairs.csv", "--set", "crews=1")
+    assert (code, "itself" in err, "method, estimate" in err) == (1, False, True)

@@ -55,3 +55,9 @@ def test_rows_are_numbered_as_in_the_sheet():
 def test_what_cannot_be_read_surely_is_refused(book, message):
     with pytest.raises(ModelError, match=message):
         mtsf(book)
+
+
+def test_inputs_that_name_cells_and_settings_apply():
+    cells = {"A1": "pump.units", "B1": 2, "A2": "pump.needed", "B2": 1, "A3": "crews", "B3": 1}
+    book = workbook(cells, INPUTS, [["Equipment", "MTBF", "MTTR"], ["pump", 10, 1]])
+    assert regenpoint.load(read_workbook_grid(saved(book))).measure("unavailability") == pytest.approx(2 / 122)

@@ -1,8 +1,7 @@
 """Reading a model's grid from a workbook: a plain sheet, or the ranges named Model and Inputs."""
 
-import regenpoint
 from regenpoint import ModelError
-from regenpoint._reading import NO_VALUE, cells, grid_of, headers, input_pairs, listing, tables
+from regenpoint._reading import grid_of, headers, input_pairs, listing, tables, with_inputs_typed
 from regenpoint_workbooks._calc.evaluation import Evaluation, Progress, evaluate
 from regenpoint_workbooks._xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from regenpoint_workbooks._xlsx.book import Book
@@ -19,7 +18,7 @@ def read_workbook_grid(workbook: bytes, progress: Progress | None = None) -> Blo
     grid = _rows(outcome, model or _only_grid_sheet(book, outcome))
     if model:
         grid = [[] for _ in range(model.top - 1)] + [list(row) for row in grid_of(grid)]
-    return _with_inputs(grid, _rows(outcome, inputs)) if inputs else grid
+    return _with_inputs(grid, _rows(outcome, inputs)) if inputs and _takes_inputs(book) else grid
 
 
 def _named(book: Book, name: str) -> Area | None:
@@ -75,10 +74,10 @@ def _filled_rows(outcome: Evaluation, area: Area) -> Block:
 
 def _with_inputs(grid: Block, inputs: Block) -> Block:
     width = max([2, *map(len, inputs)])
-    pairs = list(input_pairs([[row + [None] * (width - len(row)) for row in inputs]]))
-    regenpoint.Model(grid, pairs)  # Refuses what a formula would refuse.
-    values = {cells.key(name): value for name, value in pairs if value is not NO_VALUE}
-    for row in tables.split(grid, report=lambda _: None).rows[headers.PARAMETERS]:
-        old, name = row.cells["Value"], cells.key(row.cells["Parameter"])
-        grid[row.number - 1] = [values.get(name, old) if cell is old else cell for cell in grid[row.number - 1]]
-    return grid
+    return with_inputs_typed(grid, list(input_pairs([[row + [None] * (width - len(row)) for row in inputs]])))
+
+
+def _takes_inputs(book: Book) -> bool:
+    """A workbook whose formulas do without the range has its inputs in the grid already."""
+    ours = [text for formula in book.formulas.values() if "REL_" in (text := formula.text.upper())]
+    return not ours or any("INPUTS" in text for text in ours)

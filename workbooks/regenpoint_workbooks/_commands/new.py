@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
+from regenpoint._reading import remarks
 from regenpoint_addin._files import write_whole
 from regenpoint_workbooks._commands.arguments import MODEL_HELP, add_force, check_workbook_name, name_or_grid
-from regenpoint_workbooks._terminal import status_line
+from regenpoint_workbooks._terminal import complain, status_line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,4 +23,6 @@ def run(model: str, output: Path, force: bool) -> bool:
         source = name_or_grid(model, progress, "what_if", "plant", "self_test")
         write_whole(output, build_workbook(source, progress), force)
     print(f"Wrote {output}")
+    for remark in [] if isinstance(source, str) else remarks(source):
+        complain(remark)
     return True

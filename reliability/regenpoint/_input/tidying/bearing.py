@@ -30,6 +30,7 @@ _FACTS = re.compile(
     r"\b(?:costs?|prices?|eur|usd|gbp|suppliers?|vendors?|makers?|manufacturers?|oem|dates?|last|next|id|serial|code"
     r"|location|drawing|kw|hp|mw|kva|kg|bar|rpm|volts?|m|tph|gpm|weight|size|power|owner|(?:part|model|tag"
     r"|order) (?:no|number))\b"
+    r"|^(?:criticality|rank|class|category|area|zone|floor|bay|building|level|site|no|item|row|rev|revision|age.*)$"
     r"|(?<!per )\byear\b(?<!failures year)|[$€£¥₹]"
 )
 _NOTHING = {"-", "–", "—", "n/a", "na", "none", "no", "n", "0", "0%", "false", "nil"}
@@ -259,6 +260,11 @@ def is_notes(header: str) -> bool:
     return bool(_NOTES.search(" ".join(words(header))))
 
 
+def is_fact(header: str) -> bool:
+    """Whether it names something that has no part in reliability, such as a price or a place."""
+    return bool(_FACTS.search(" ".join(words(header))) or _FACTS.search(re.sub(r"\w", "", header)))
+
+
 def cure_for(kind: TableKind, header: str, filled: Sequence[Cell]) -> str | None:
     """None for a column of true notes."""
     if is_notes(header):
@@ -269,8 +275,8 @@ def cure_for(kind: TableKind, header: str, filled: Sequence[Cell]) -> str | None
     for kinds, pattern, cure in _CELLS:
         if kind in kinds and any(re.fullmatch(pattern, key) for key in keys):
             return cure
-    label = " ".join(words(header))
-    if _FACTS.search(label) or _FACTS.search(re.sub(r"\w", "", header)):
+    if is_fact(header):
         return None
+    label = " ".join(words(header))
     signs = (sign for sign in _SIGNS if kind in sign.kinds and re.search(rf"\b(?:{sign.header})\b", label))
     return next((sign.cure for sign in signs if sign.holds(keys)), None)

@@ -10,13 +10,15 @@ from regenpoint._input.cells import Cell
 from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.spellings import SPELLINGS
-from regenpoint._input.tidying.bearing import cure_for, is_notes
+from regenpoint._input.tidying.bearing import cure_for, is_fact, is_notes
 from regenpoint._input.tidying.scales import TIME_COLUMNS, scale_in
 from regenpoint._input.words import words
 
 _IF_NOTES = "If it holds notes, head it 'Notes'."
 _COUNT_OF = re.compile(r"(?:(?:no|number|num|nr|qty|quantity) of |# ?(?:of )?)(\w+?)s(?: installed)?|(\w+?)s installed")
 _NEEDED_OF = re.compile(r"(?:(?:no|number) of )?(\w+?)s (?:required|needed)")
+_COUNTS = ("Units", "Needed")
+_USUAL_COUNT = 100
 _YEARS = range(1900, 2101)
 
 
@@ -112,6 +114,27 @@ def _is_read(table: Table, position: int, filled: Mapping[int, Cell]) -> bool:
     return False
 
 
+def _fits_lacking(table: Table, filled: Mapping[int, Cell]) -> str | None:
+    """The column that the others call for, where these cells could be it under a header that we do not know."""
+
+    def numbers(found: Mapping[int, Cell]) -> dict[int, float]:
+        return {row: number for row, cell in found.items() if (number := cells.number(cell, ".")) is not None}
+
+    own = numbers(filled)
+    units, needed = (numbers(table.filled(table.columns[each])) if each in table.columns else {} for each in _COUNTS)
+    if not own or "Redundancy" in table.columns:
+        return None
+    are_counts = all(number % 1 == 0 and 1 <= number <= _USUAL_COUNT for number in own.values())
+    if are_counts and "Units" not in table.columns and table.columns.keys() & {"Needed", "Full", "Standby"}:
+        return "Units" if max(own.values()) > 1 else None
+    gaps = [units.get(row, 1) - number for row, number in own.items()]
+    if are_counts and "Needed" not in table.columns and min(gaps) >= 0 and max(gaps) > 0:
+        return "Needed"
+    has_standbys = any(units.get(row, 1) > count for row, count in needed.items())
+    are_factors = all(0 <= number <= 1 for number in own.values()) and min(own.values()) < 1
+    return "Standby" if are_factors and has_standbys and "Standby" not in table.columns else None
+
+
 def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell]) -> None:
     kind, typed = table.kind, table.typed(position)
     word, own = headers.heading(typed), [filled[number] for number in _in_rows(table, filled)]
@@ -157,6 +180,8 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
         and any(cells.number(cell, ".") is not None for cell in own)
     ):
         cure = cure or "Give it a header."
+    if not cure and kind is EQUIPMENT and not is_fact(typed) and (lacking := _fits_lacking(table, filled)):
+        cure = f"Its numbers would fit {lacking}, which the table lacks: if that is meant, head it '{lacking}'."
     if cure:
         raise ModelError(
             f"{what} of the {kind.title} looks as if it bears on the answer, but is not read. {cure} {_IF_NOTES}"

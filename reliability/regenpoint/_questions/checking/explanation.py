@@ -20,7 +20,18 @@ from regenpoint._questions.checking.unread import dead_inputs, unread_keys
 from regenpoint._questions.checking.wording import Times, figure
 
 _KINDS = (
-    *("Warning", "Ignored", "Assumed", "Equipment", "Block", "Common cause", "Spare", "Proof test", "Service"),
+    *(
+        "Warning",
+        "Ignored",
+        "Unused",
+        "Assumed",
+        "Equipment",
+        "Block",
+        "Common cause",
+        "Spare",
+        "Proof test",
+        "Service",
+    ),
     *("State", "Transition", "Parameter", "Measure", "Setting", "Method"),
 )
 _LONGEST = 255
@@ -62,9 +73,8 @@ def _parameters(case: Case, scope: Scope, times: Times) -> Iterator[Remark]:
             text += ", set by an input"
         elif used := dict.fromkeys(name.spelling for name in parameters.terms[key].names()):
             text += f", from {', '.join(used)}"
-        yield Remark(
-            "Parameter", f"{parameters.spellings[key]}: {text}.{' Nothing in the model reads it.' * (key in unread)}"
-        )
+        kind, aside = ("Unused", " Nothing in the model reads it.") if key in unread else ("Parameter", "")
+        yield Remark(kind, f"{parameters.spellings[key]}: {text}.{aside}")
 
 
 def _measures(case: Case) -> Iterator[Remark]:

@@ -108,7 +108,11 @@ def _times(group: Group, times: Times) -> str:
     if is_endless(group.life):
         return "never fails"
     life = f"{'each ' * (group.units > 1)}fails every {times.random(group.life)}"
-    repair = "is never repaired" if is_endless(group.repair) else f"a repair takes {times.random(group.repair)}"
+    repair = (
+        "is never repaired, so takes no crew and no part"
+        if is_endless(group.repair)
+        else f"a repair takes {times.random(group.repair)}"
+    )
     return f"{life}, and {repair}"
 
 

@@ -48,7 +48,7 @@ class _Numbers:
 
     def __init__(self, scope: Scope, retyped: Mapping[Entry, Mapping[str, Number]]) -> None:
         self._scope, self._retyped = scope, retyped
-        self._known: defaultdict[str, dict[float, Any]] = defaultdict(dict)
+        self._known: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
         """What each number means in each column, since most come many times."""
         self.faults: list[ModelError] = []
 
