@@ -47,7 +47,8 @@ def test_a_distribution_that_cuts_other_inputs_off(calc):
         ({"H1": '=REL_MTSF(Model,"mu",B1,A2:B2)', "A2": "mu", "B1": 1, "B2": 2}, ["S!B1=3"], "S!B2 overrides mu"),
         ({"H1": '=REL_MTSF(Model,"mu",1)', "B1": 1, "Grid!B3": "=2*S!B1"}, ["S!B1=3"], "overrides mu"),
         ({"C1": '="mu is "&Grid!B3'}, ["mu=3", "repair=fixed(2)"], "nothing in the model reads mu"),
-        ({}, ["Grid!C6=3"], "in no column that the model reads"),
+        ({"Grid!C5": "Colour"}, ["Grid!C6=red"], "the model ignores that cell"),
+        ({}, ["Grid!A15=checked in May"], "the model ignores that cell"),
     ],
 )
 def test_a_change_that_nothing_reads_is_not_called_set(calc, cells, settings, why):
@@ -77,6 +78,15 @@ def test_a_change_that_acts_draws_no_warning(calc, cells, setting):
 def test_overwriting_a_formula_names_the_inputs_that_only_it_read(calc):
     cells = {"A1": "hours", "B1": 8, "A2": "wage", "B2": 50, "A3": "cost", "B3": "=B1*B2", "B4": "=B3+B2"}
     assert calc(workbook(cells), "cost=7").err == "Warning: With cost set, this no longer acts: hours in S!B1.\n"
+
+
+def test_what_each_model_ignored_is_named_once(calc):
+    grid = [["Equipment", "MTBF", "MTTR", "Maker"], ["pump", 900, 9, "Acme"], ["Total", 900, 9]]
+    other = {"K1": "Equipment", "L1": "MTBF", "M1": "MTTR", "N1": "Colour", "K2": "fan", "L2": 9, "M2": 1, "N2": "red"}
+    cells = {"A1": LIFE, "A2": SHARE, "A3": '=REL_MTSF(Model,"pump.mtbf",5)', "A4": "=REL_MTSF(K1:N2)", **other}
+    _, err = calc(workbook(cells, {"Model": "Grid!$A$1:$D$9"}, grid))
+    assert [err.count(word) for word in ("Maker", "Total", "Colour")] == [1, 1, 1]
+    assert "Colour" in next(line for line in err.splitlines() if "S!K1:N2" in line)
 
 
 def test_a_model_s_limit_is_no_fault_in_regenpoint(calc):

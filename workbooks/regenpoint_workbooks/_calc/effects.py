@@ -4,7 +4,7 @@ A cell is followed through the formulas that read it, as far as the grids and in
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from enum import IntEnum, auto
 from typing import NamedTuple
 
@@ -29,8 +29,8 @@ class _Effect(NamedTuple):
 
 
 class Effects:
-    def __init__(self, outcome: Evaluation) -> None:
-        self._outcome, self._roles = outcome, roles(outcome)
+    def __init__(self, outcome: Evaluation, changed: Collection[Place] = ()) -> None:
+        self._outcome, self._roles = outcome, roles(outcome, changed)
         self._readers: defaultdict[Area, list[Place]] = defaultdict(list)
         for place, reads in outcome.reads.items():
             for edges in dict.fromkeys(reads):

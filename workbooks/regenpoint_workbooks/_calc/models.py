@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from regenpoint._reading import cells, remarks, unread
+from regenpoint import ModelError
+from regenpoint._reading import cells, remarks, tables, unread
 from regenpoint_addin._declaration import DECLARED
 from regenpoint_workbooks._calc.evaluation import Evaluation
 from regenpoint_workbooks._calc.formulas.our_calls import Argument
 from regenpoint_workbooks._calc.grids import name_key, table_cells
 from regenpoint_workbooks._xlsx.addresses import Place
+from regenpoint_workbooks._xlsx.values import Block
 
 _WORD = re.compile(r"\w+")
 
@@ -56,14 +58,14 @@ def model_remarks(outcome: Evaluation) -> Iterator[str]:
                 yield f"{kind} in {where}: {text}"
 
 
-def roles(outcome: Evaluation) -> dict[Place, Role]:
+def roles(outcome: Evaluation, changed: Collection[Place]) -> dict[Place, Role]:
     """Of the cells of grids and inputs. A cell is idle only if it is so wherever it is used."""
     found: dict[Place, Role] = {}
     grids: dict[tuple[object, bytes], list[tuple[str, str, Place]]] = {}
     distinct = {tuple(each[1:] for each in [use.model, *use.inputs, *use.measures]): use for use in _uses(outcome)}
     for use in distinct.values():
         if (key := (use.model.area, use.model.content)) not in grids:
-            grids[key] = _named_cells(use.model, found)
+            grids[key] = _named_cells(use.model, changed, found)
         given = [*grids[key], *((name, name_key(name), place) for name, place in _inputs(use.inputs))]
         last = {key: place for _, key, place in given}
         idle = set(map(name_key, unread(use.model.value, [each.value for each in use.inputs])))
@@ -79,20 +81,28 @@ def roles(outcome: Evaluation) -> dict[Place, Role]:
     return found
 
 
-def _named_cells(model: Argument, found: dict[Place, Role]) -> list[tuple[str, str, Place]]:
+def _named_cells(model: Argument, changed: Collection[Place], found: dict[Place, Role]) -> list[tuple[str, str, Place]]:
     """The others get their roles at once, since no input changes them."""
     if not model.area or not isinstance(model.value, list):
         return []
-    corner = model.area.corner
-    names = {
-        place: name for name, place in table_cells((corner.moved(down, 0), row) for down, row in enumerate(model.value))
-    }
-    for place, value in zip(model.area.places(), (cell for row in model.value for cell in row), strict=True):
-        if place in names and not names[place]:
-            found[place] = Role("", "")
-        elif place not in names and value is not None:
-            found.setdefault(place, Role("", f"{place} is in no column that the model reads"))
+    corner, grid = model.area.corner, model.value
+    names = {place: name for name, place in table_cells((corner.moved(down, 0), row) for down, row in enumerate(grid))}
+    for place in (place for place in changed if model.area.overlaps(place.block())):
+        emptied = [list(row) for row in grid]
+        emptied[place.row - corner.row][place.column - corner.column] = None
+        if _as_read(emptied) == _as_read(grid):
+            names.pop(place, None)
+            found.setdefault(place, Role("", "the model ignores that cell"))
+        else:
+            names.setdefault(place, "")
+    found.update((place, Role("", "")) for place, name in names.items() if not name)
     return [(name, name_key(name), place) for place, name in names.items() if name]
+
+
+def _as_read(grid: Block) -> object:
+    faults: list[ModelError] = []
+    rows = (row for rows in tables.split(grid, report=faults.append).rows.values() for row in rows)
+    return [row.cells | {"Description": None} for row in rows], list(map(str, faults))
 
 
 def _inputs(arguments: list[Argument]) -> Iterator[tuple[str, Place | None]]:

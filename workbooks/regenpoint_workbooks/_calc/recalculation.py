@@ -49,7 +49,7 @@ class Recalculated:
 
     @cached_property
     def _effects(self) -> Effects:
-        return Effects(self.outcome)
+        return Effects(self.outcome, self.typed)
 
     @cached_property
     def book(self) -> bytes:

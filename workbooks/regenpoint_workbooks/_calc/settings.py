@@ -82,7 +82,8 @@ def _target(book: Book, name: str) -> Place:
             raise ModelError(f"{quoted(name)} could mean {listing(places)}. Give the address of the one to set.")
     if is_defined:
         raise ModelError(f"The name {quoted(name)} does not stand for one cell. Give an address such as Sheet1!B4.")
-    raise ModelError(f"The workbook has no input called {quoted(name)}. {suggestion(name, known)}")
+    cure = " A cell of a list can be set only if the list has its column." if "." in name else ""
+    raise ModelError(f"The workbook has no input called {quoted(name)}. {suggestion(name, known)}{cure}")
 
 
 def _addressed(book: Book, address: str) -> Place:
