@@ -12,17 +12,21 @@ from regenpoint._logs.figures.pareto import Cause
 from regenpoint._logs.figures.trend import Trend
 from regenpoint._logs.log import DowntimeLog, read_log
 from regenpoint._methods.simulation.estimate import Estimate
+from regenpoint._questions.cut_sets import CutSet
+from regenpoint._questions.importance import Importance
 from regenpoint._questions.searching.optimum import Optimum
 from regenpoint._questions.state_tables import StateResult
 
 __all__ = [
     "AssetHistory",
     "Cause",
+    "CutSet",
     "Doubt",
     "DowntimeLog",
     "Durations",
     "Estimate",
     "Fit",
+    "Importance",
     "Model",
     "ModelError",
     "Optimum",

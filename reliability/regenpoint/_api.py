@@ -20,7 +20,10 @@ from regenpoint._models.case import Case
 from regenpoint._models.catalogue import built_in_names, definition_of, grid_of
 from regenpoint._models.measures import Measure
 from regenpoint._questions.checking.check import check_model
+from regenpoint._questions.checking.explanation import explain
 from regenpoint._questions.curves import Curve, curve_of
+from regenpoint._questions.cut_sets import CutSet, cut_sets
+from regenpoint._questions.importance import Importance, importance
 from regenpoint._questions.ranges import Range
 from regenpoint._questions.searching.optimum import Optimum, optimum
 from regenpoint._questions.searching.roots import solve_for
@@ -71,6 +74,10 @@ class Model:
         """Text that begins with OK and gives the size and the method, or else every fault and warning."""
         return check_model(self._grid, self._inputs)
 
+    def explain(self) -> list[tuple[str, str]]:
+        """What was understood, assumed and ignored: a kind and a plain sentence for each."""
+        return [(kind, sentence) for kind, sentence in explain(self._case)]
+
     def measure(self, measure: str) -> float:
         return value_of(self._case, self._measure(measure))
 
@@ -85,6 +92,14 @@ class Model:
     def kernel(self) -> dict[tuple[str, str], float]:
         """The probabilities pᵢⱼ from one regeneration point to the next, by the names of i and j."""
         return {(i, j): chance for i, j, chance in kernel_probabilities(self._case)}
+
+    def importance(self) -> list[Importance]:
+        """The rows of an equipment list, most output gained first. A ratio that has no value is NaN."""
+        return [Importance(row.name, *map(_or_nan, row[1:])) for row in importance(self._case)]
+
+    def cut_sets(self) -> list[CutSet]:
+        """The 100 likeliest least combinations of rows that stop the plant. A chance that cannot be had is NaN."""
+        return [each._replace(chance=_or_nan(each.chance)) for each in cut_sets(self._case)]
 
     def sensitivity(self, measure: str, parameter: str) -> float:
         """The exact derivative ∂m/∂k. Parameters defined from k move with it."""

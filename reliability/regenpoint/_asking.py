@@ -16,6 +16,8 @@ from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measures
 from regenpoint._questions.checking.check import check_model
 from regenpoint._questions.curves import Curve
+from regenpoint._questions.cut_sets import CutSet, cut_sets
+from regenpoint._questions.importance import Importance, importance
 from regenpoint._questions.options import Appraisal, appraisals
 from regenpoint._questions.ranges import read_ranges
 from regenpoint._questions.scenarios import scenarios
@@ -67,6 +69,20 @@ class HostModel(Model):
 
     def effects(self, measure: Cell) -> list[Effect]:
         return ranked_effects(self._case, self._measure(measure))
+
+    def ranking(self) -> list[Importance]:
+        return importance(self._case)
+
+    def likeliest_cut_sets(self) -> list[CutSet]:
+        return cut_sets(self._case)
+
+    def number(self, cell: Cell, what: str) -> float:
+        """The number in a one-cell argument, which may be a time with its unit."""
+        if isinstance(typed := cells.single(cell, what), str) and isinstance(
+            found := attempt(lambda: self.parameters.vocabulary.parse(typed)), float
+        ):
+            return float(found)
+        return cells.required_number(typed, what)
 
     def batch(self, measure: Cell, varied: Sequence[tuple[Cell, Floats]]) -> tuple[Floats, Callable[[int], ModelError]]:
         """The values, and a function from the index of an invalid point to its fault."""

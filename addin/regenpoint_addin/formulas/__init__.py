@@ -24,9 +24,17 @@ from regenpoint_addin.formulas._measures import (
     REL_SENSITIVITY,
     REL_VISITS,
 )
-from regenpoint_addin.formulas._model_tables import REL_CHECK, REL_KERNEL, REL_MODEL, REL_STATES, REL_SUMMARY
+from regenpoint_addin.formulas._model_tables import (
+    REL_CHECK,
+    REL_EXPLAIN,
+    REL_KERNEL,
+    REL_MODEL,
+    REL_STATES,
+    REL_SUMMARY,
+)
 from regenpoint_addin.formulas._money import REL_NPV, REL_OPTIONS
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
+from regenpoint_addin.formulas._ranking import REL_CUTSETS, REL_IMPORTANCE
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
 from regenpoint_addin.formulas._uncertainty import REL_UNCERTAINTY
 from regenpoint_addin.formulas._what_if import (
@@ -45,12 +53,15 @@ __all__ = [
     "REL_BREAKEVEN",
     "REL_BUSY",
     "REL_CHECK",
+    "REL_CUTSETS",
     "REL_DURATIONS",
     "REL_ELASTICITY",
+    "REL_EXPLAIN",
     "REL_FIT",
     "REL_FITS",
     "REL_FIT_PLOT",
     "REL_GRID",
+    "REL_IMPORTANCE",
     "REL_KERNEL",
     "REL_LOG",
     "REL_LOG_CHECK",

@@ -66,9 +66,20 @@ def REL_KERNEL(model: Cell, *inputs: Cell) -> Table:
 def REL_CHECK(model: Cell, *inputs: Cell) -> str:
     """OK with the model's size and solution method, or every fault and warning in plain words.
 
-    It never gives an error value. Each line of any other answer begins with "Fault:" or "Warning:".
+    It never gives an error value. After the OK, each column or row that was not read has a line that begins with
+    "Ignored:". Any other answer begins with "Fault:" or "Warning:".
     """
     return check_model(model, input_pairs(inputs))
+
+
+@formula(example='=REL_EXPLAIN("pump_station")', spills=True)
+def REL_EXPLAIN(model: Cell, *inputs: Cell) -> Table:
+    """A table of what was understood of a model, in plain sentences: read it before you trust a result.
+
+    The columns are Kind and Understood, under a header row. Warnings come first, then each column or row that was
+    Ignored and each default that was Assumed, then a sentence for each row of the grid, and the Method.
+    """
+    return [["Kind", "Understood"], *map(list, model_of(model, inputs).explain())]
 
 
 @formula(

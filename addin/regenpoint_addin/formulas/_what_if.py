@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from regenpoint._reading import Cell, as_table, cells, refuse_large_result
+from regenpoint._asking import HostModel
+from regenpoint._reading import Cell, as_table, refuse_large_result
 from regenpoint_addin._declaration import formula
 from regenpoint_addin.formulas._arguments import NumberBlock, Table, model_of
 
@@ -87,11 +88,12 @@ def REL_SOLVE(model: Cell, measure: Cell, target: Cell, parameter: Cell, *inputs
     answer is a whole number: of the two between which the target lies, the one with the more available plant. If even
     the poorest plant passes the target, as with no stock at all, that is the answer.
     """
-    return model_of(model, inputs).solve_for(measure, cells.required_number(target, "The target"), parameter)
+    asked = model_of(model, inputs)
+    return asked.solve_for(measure, asked.number(target, "The target"), parameter)
 
 
-def _ends(low: Cell, high: Cell) -> tuple[float, float]:
-    return cells.required_number(low, "The low end"), cells.required_number(high, "The high end")
+def _ends(asked: HostModel, low: Cell, high: Cell) -> tuple[float, float]:
+    return asked.number(low, "The low end"), asked.number(high, "The high end")
 
 
 _RANGE_HELP = {"low": "The low end of the range to search.", "high": "The high end of the range to search."}
@@ -109,7 +111,8 @@ def REL_MAXIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
     It searches the whole range, ends included, and passes over invalid values. For a count, such as units, crews or
     stock, the answer is a whole number, and of equally good ones the least.
     """
-    return [list(model_of(model, inputs).maximize(measure, parameter, *_ends(low, high)))]
+    asked = model_of(model, inputs)
+    return [list(asked.maximize(measure, parameter, *_ends(asked, low, high)))]
 
 
 @formula(example='=REL_MINIMIZE("cold_standby", "unavailability", "mttr", 1, 24)', spills=True, **_RANGE_HELP)
@@ -119,7 +122,8 @@ def REL_MINIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
     It searches the whole range, ends included, and passes over invalid values. For a count, such as units, crews or
     stock, the answer is a whole number, and of equally good ones the least.
     """
-    return [list(model_of(model, inputs).minimize(measure, parameter, *_ends(low, high)))]
+    asked = model_of(model, inputs)
+    return [list(asked.minimize(measure, parameter, *_ends(asked, low, high)))]
 
 
 @formula(

@@ -36,14 +36,14 @@ def exact_methods(plant: Process | Fleet, chain: WholeChain) -> list[Method]:
 
 
 def first_answer(methods: list[Method], ask: Callable[[Method], _Answer]) -> _Answer:
-    """A method that does not apply says nothing. The reason given is that of the last one that tried."""
-    reason = "No exact method reaches this model."
+    """A method that does not apply says nothing. The reason given is that of the first one that tried."""
+    reason = ""
     for method in methods:
         try:
             return ask(method)
         except OutOfReach as refusal:
-            reason = str(refusal) or reason
-    raise OutOfReach(f"{reason} {_WAY_OUT}")
+            reason = reason or str(refusal)
+    raise OutOfReach(f"{reason or 'No exact method reaches this model.'} {_WAY_OUT}")
 
 
 def answer_or_estimate(

@@ -112,9 +112,9 @@ def read_definition(grid: cells.Rows, report: Report) -> Definition:
             parameters.check_names(term, report)
             parameters.check_power(term, power, report)
         names = NamesInMeasures(spellings, plant.cells, set(measure_rows))
-        measures = Measures(names, is_list=True, has_blocks=BLOCKS in plant.tables)
+        measures = Measures(names, vocabulary, is_list=True, has_blocks=BLOCKS in plant.tables)
     else:
-        parameters, measures = Parameters(spellings, terms, report, vocabulary), Measures(spellings)
+        parameters, measures = Parameters(spellings, terms, report, vocabulary), Measures(spellings, vocabulary)
         plant = _diagram(tables, settings, parameters, discrete, report)
     return Definition(
         title=settings["title"].text("Value") if "title" in settings else "",

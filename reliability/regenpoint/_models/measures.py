@@ -20,6 +20,7 @@ from regenpoint._models.diagrams.state_space import (
     UNAVAILABLE,
 )
 from regenpoint._models.expressions.terms import OVER_TIME, Scope, Term, in_order_of_use, unknown_name
+from regenpoint._models.expressions.vocabulary import Vocabulary
 
 BUILT_IN: dict[str, tuple[Node, str]] = {
     "mtsf": (MTSF, "Mean time from the start to the first system failure"),
@@ -89,9 +90,11 @@ class Measure:
 class Measures:
     """The built-in measures and a model's own."""
 
-    def __init__(self, parameters: Mapping[str, str], is_list: bool = False, has_blocks: bool = False) -> None:
+    def __init__(
+        self, parameters: Mapping[str, str], vocabulary: Vocabulary, is_list: bool = False, has_blocks: bool = False
+    ) -> None:
         built_in = LIST_MEASURES if is_list else BUILT_IN
-        self._is_list = is_list
+        self._is_list, self._vocabulary = is_list, vocabulary
         self._has_output, self._lists_output = is_list and "output" not in parameters, has_blocks
         self.spellings = {name: name for name in built_in}
         self.descriptions = {name: description for name, (_, description) in built_in.items()}
@@ -159,7 +162,7 @@ class Measures:
         key = cells.key(text)
         if (key in self._terms or key == "profit") and key not in self._parameters:
             return self.named(key)
-        term = self._exact_complements(Term.read(text, f"The measure {quoted(cells.text(text))}"))
+        term = self._exact_complements(Term.read(text, f"The measure {quoted(cells.text(text))}", self._vocabulary))
         self._check_names(term, stop)
         return self._compile(term)
 

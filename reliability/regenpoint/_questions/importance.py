@@ -25,7 +25,7 @@ _ROUNDING = 1e-13
 class Importance(NamedTuple):
     """U is the plant's unavailability, U₁ that with the row never out, and U₀ that with it always out.
 
-    A ratio that has no value is a ModelError that says why.
+    A ratio that has no value is NaN from `Model.importance`, and for a cell a ModelError that says why.
     """
 
     name: str

@@ -94,7 +94,7 @@ def test_options():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (["x", 5, None, "pmup.units", 4], "Option 'x'.*Did you mean 'pump.units'"),
+        (["x", 5, None, "pmup.units", 4], "Option 'x'.*Did you mean 'pump'"),
         (["x", 5, None, "pump.units", None], "a Change and its To go together"),
         (["x", 5], "it changes nothing"),
         (["x", "a lot", None, "pump.units", 4], "its Price is 'a lot'"),
