@@ -19,7 +19,7 @@ from regenpoint._models.equipment.fleet import Fleet
 _Answer = TypeVar("_Answer")
 
 # Up to here the whole chain is about as quick as its pieces.
-_SMALL_CHAIN = 300
+_SMALL_CHAIN, _SMALL_CHAIN_OF_BLOCKS = 300, 30
 _WAY_OUT = (
     "For an estimate in every formula, add the row 'method, estimate' to the Setting table. "
     "Use REL_SIMULATE for one measure with its limits."
@@ -32,7 +32,8 @@ def exact_methods(plant: Process | Fleet, chain: WholeChain) -> list[Method]:
     pieces = [IndependentPieces(plant), SeriesOfUnits(plant), FirstFailure(plant)]
     if plant.tests:
         return [*pieces, PhasedChain(plant)]
-    return [chain, *pieces] if state_count(plant) <= _SMALL_CHAIN else [*pieces, chain]
+    is_small = state_count(plant) <= (_SMALL_CHAIN_OF_BLOCKS if plant.blocks else _SMALL_CHAIN)
+    return [chain, *pieces] if is_small else [*pieces, chain]
 
 
 def first_answer(methods: list[Method], ask: Callable[[Method], _Answer]) -> _Answer:
