@@ -26,7 +26,7 @@ def test_one_python_serves_every_workbook_whatever_it_holds(excel, environment):
         excel.fill("A1", [["INTERPRETER_WIN", r"C:\mailed.exe"], ["PYTHONPATH", excel.folder]])
         assert excel.enter("=REL_MTSF(1)") == 7.0
     [launch] = excel.launches
-    assert launch.command == f'"{environment.interpreter}" -E -P -m regenpoint_addin._excel.server $(CLSID)'
+    assert launch.command == f'"{environment.interpreter}" -E -P -m regenpoint_addin._excel.server $(CLSID) 0'
     assert excel.loaded == [rf"{environment.dll_folder}\{environment.dll_name(64)}"]
     assert set(excel.requests) == {("calculate", ("REL_MTSF", 1.0))}
 
@@ -70,7 +70,7 @@ def test_a_python_that_has_died_is_started_again(excel):
     excel.enter("=REL_MTSF(1)")
     excel.process = None
     assert excel.enter("=REL_MTSF(2)") == 7.0
-    assert len(excel.launches) == 2
+    assert len({launch.command for launch in excel.launches}) == 2
 
 
 def test_a_failed_start_is_explained_and_tried_again_only_on_restart(excel):
@@ -89,6 +89,7 @@ def test_restart_replaces_a_running_python(excel):
     running = excel.process
     assert "afresh" in excel.press("RestartPython")
     assert excel.process not in (running, None)
+    assert len({launch.command for launch in excel.launches}) == 2
 
 
 def test_a_missing_dll_is_not_searched_for(excel, environment):

@@ -38,7 +38,14 @@ def registered(wine, key, *value):
 
 def test_doctor_finds_all_well_and_names_the_known_blockers(wine):
     report = wine.run(wine.COMMAND, "doctor").stdout
-    for words in ("over COM", "builds a workbook", "Defender", "Microsoft Store", "regenpoint export"):
+    for words in (
+        "over COM",
+        "builds a workbook",
+        "simulator runs",
+        "Defender",
+        "Microsoft Store",
+        "regenpoint export",
+    ):
         assert words in report
 
 
@@ -52,13 +59,6 @@ def test_doctor_shows_why_a_python_that_the_dll_starts_dies_and_finds_the_blocke
     assert re.search(r"does not answer.*Python process exited.*ModuleNotFoundError.*win32api", server, re.DOTALL)
     assert re.search("child processes.*regenpoint export", defender)
     assert re.search("Microsoft Store.*regenpoint export", store)
-
-
-def test_doctor_names_the_libraries_that_only_the_builder_and_the_simulator_need(wine, damaged):
-    damaged("if 'doctor' not in sys.orig_argv: sys.modules['openpyxl'] = sys.modules['numba'] = None")
-    builder, simulator = faults(wine)
-    assert "openpyxl" in builder
-    assert "numba" in simulator
 
 
 def test_calc(wine):

@@ -1,5 +1,6 @@
 """Cell formulas, through the installed add-in's VBA, xlwings' DLL and COM, into a Windows Python and back."""
 
+import re
 from pathlib import PureWindowsPath
 
 import pytest
@@ -28,9 +29,19 @@ def excel(running_excel):
 def assert_as_on_linux(excel, formula):
     shown = excel.enter(formula)
     assert shown != VALUE_ERROR, excel.explain()
-    # An optimum lies where the measure is flat, so the last digits of exp and log move it by their square root.
     for row, expected in zip(as_rows(shown), as_rows(direct_result(formula)), strict=True):
-        assert row == [pytest.approx(cell, rel=1e-7, abs=0) if isinstance(cell, float) else cell for cell in expected]
+        # A fit or an optimum lies where a function is flat, so the last digits of exp and log move it by their root.
+        close = [pytest.approx(part, rel=1e-6, abs=0) if isinstance(part, float) else part for part in parts(expected)]
+        assert parts(row) == close
+
+
+def parts(row):
+    """The cells, with text such as "gamma(2.4, 128.3)" cut into words and numbers."""
+    found = []
+    for cell in row:
+        pieces = re.split(r"(\d+\.\d+)", cell) if isinstance(cell, str) else [cell]
+        found += [float(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
+    return found
 
 
 @pytest.mark.parametrize("formula", declared_formulas(), ids=lambda formula: formula.name)

@@ -20,7 +20,8 @@ Private Const KILL_MODE As Long = -1
 Private Const LINK_FAULT As Long = 1000
 
 Private XLPy As Object
-Private everStarted As Boolean
+Private launched As Boolean
+Private generation As Long
 ' Kept until Restart, or each of a thousand cells would wait for a Python that does not start.
 Private startFault As String
 
@@ -37,16 +38,24 @@ Afresh:
     Ask = XLPy.Ask(request, arguments)
     Exit Function
 Lost:
-    Set XLPy = Nothing
+    Dismiss
     Resume Afresh
 End Function
 
 Public Sub Restart()
+    Dismiss
+    startFault = ""
+    Connect
+End Sub
+
+' A dying Python stays registered with COM for a moment, and the DLL would connect to it and fail.
+' So the next one gets another command, for which the DLL draws another CLSID.
+Private Sub Dismiss()
     Dim unused As Variant
     Set XLPy = Nothing
-    startFault = ""
-    If everStarted Then XLPyDLLActivateAuto unused, LaunchCommand(), KILL_MODE
-    Connect
+    If launched Then XLPyDLLActivateAuto unused, LaunchCommand(), KILL_MODE
+    launched = False
+    generation = generation + 1
 End Sub
 
 Private Sub Connect()
@@ -57,7 +66,7 @@ Private Sub Connect()
     End If
 End Sub
 
-' The DLL keeps one process for each command, and starts another only if that one has died.
+' The DLL keeps one process for each command.
 Private Function FaultInStarting() As String
     Dim home As String, formerFolder As String, outcome As Variant
     On Error GoTo Failed
@@ -69,7 +78,7 @@ Private Function FaultInStarting() As String
     ' Excel's current folder is often a workbook's, and Windows looks there for the DLLs of a new process.
     If SetCurrentDirectoryW(StrPtr(home)) = 0 Then Err.Raise LINK_FAULT, , "The folder " & home & " is gone."
     LoadDll home
-    everStarted = True
+    launched = True
     If XLPyDLLActivateAuto(outcome, LaunchCommand(), START_MODE) <> 0 Then Err.Raise LINK_FAULT, , outcome
     Set XLPy = outcome
 Done:
@@ -99,7 +108,7 @@ End Function
 
 ' The same for every workbook, and with no shell. The DLL fills in $(CLSID).
 Private Function LaunchCommand() As String
-    LaunchCommand = """" & Interpreter() & """ {{server_arguments}} $(CLSID)"
+    LaunchCommand = """" & Interpreter() & """ {{server_arguments}} $(CLSID) " & generation
 End Function
 
 Private Function Interpreter() As String
