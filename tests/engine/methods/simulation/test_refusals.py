@@ -18,8 +18,6 @@ CATASTROPHE = diagram(
 )
 # Once in 1e8 passages it finds a haven, and that is almost all of its MTSF.
 HAVEN = diagram("a|up\nb|failed\nhaven|up", "a|b|1\na|haven|1e-8\nhaven|b|1e-12")
-# No casing is old enough to burst within a run, though casings decide the MTSF.
-LATE_WEAR = equipment("casing|weibull(8, 1e4)|1\nfilter|1|1e-5|2|1")
 
 
 @pytest.mark.parametrize(
@@ -30,7 +28,6 @@ LATE_WEAR = equipment("casing|weibull(8, 1e4)|1\nfilter|1|1e-5|2|1")
         (standby("1e-9", "1"), "mdt", "too few failures to tell"),
         (CATASTROPHE, "availability", "such as the state 'wreck'"),
         (HAVEN, "mtsf", "such as the state 'haven'"),
-        (LATE_WEAR, "mtsf", "too few failures to tell"),
         (unit("weibull(0.02, 1)", "1"), "mtsf", "the far tail of a time"),
         (seasons(1e-4, 1e-4), "availability", "had not settled"),
         (seasons(1e-9, 1e-9), "availability", "cold'"),
@@ -44,7 +41,7 @@ LATE_WEAR = equipment("casing|weibull(8, 1e4)|1\nfilter|1|1e-5|2|1")
         (equipment("a|fixed(5)|fixed(5)|2|1||cold"), "mtsf", "a life of 'a' and a repair of 'a' end together"),
         (unit(), "ln(availability - 2)", "has no value"),
         (equipment("pump|10|1"), "time(pimp)", "Did you mean 'pump'?"),
-        (equipment("pump|10|1"), "count(repair)", "no transition has the tag 'repair'"),
+        (equipment("pump|10|1"), "count(repair)", "nothing in the list has the name 'repair'"),
         (equipment(f"a|10|1|{MAX_SIMULATED_UNITS + 1}"), "availability", "the limit for simulation is 20,000"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from regenpoint._methods.simulation.settling import Reading, settled_ratios
+from regenpoint._methods.simulation.side_by_side.settling import Reading, settled_ratios
 
 LANES, LENGTH = 1024, 800
 RUN = SimpleNamespace(classes=lambda: np.zeros(LANES, dtype=int), first_control=2)

@@ -9,15 +9,15 @@ from regenpoint._batch import Floats, Indices
 from regenpoint._errors import ModelError, listing, quoted
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.regeneration import tie
-from regenpoint._methods.simulation.races import races_of
-from regenpoint._methods.simulation.rare_states import links, overlooked
-from regenpoint._methods.simulation.replications import TIE, Replications, Unseen, affordable, never_fails
+from regenpoint._methods.simulation.side_by_side.races import races_of
+from regenpoint._methods.simulation.side_by_side.rare_states import links, overlooked
+from regenpoint._methods.simulation.side_by_side.replications import TIE, Replications, Unseen, affordable, never_fails
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import MTSF, Status
 from regenpoint._models.distributions.families import Fixed
 
 # Branches are drawn in whole numbers, so that rounding can never pick a move of another clock.
-_TICKETS = 2**38
+_TICKETS = np.int64(2**38)
 
 
 class DiagramReplications(Replications):
@@ -65,7 +65,9 @@ class DiagramReplications(Replications):
         wait = self._left.take(self._row + slot)
         if self._may_tie:
             self._refuse_ties(wait, self._slack.take(state * self._slots + slot))
-        ticket = (state * self._slots + slot) * _TICKETS + self.random.integers(_TICKETS, size=self.lanes)
+        ticket = (state * self._slots + slot) * _TICKETS + self.random.integers(
+            _TICKETS, size=self.lanes, dtype=np.int64
+        )
         move = self._tickets.searchsorted(ticket, side="right")
 
         self.totals[0] += wait

@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from regenpoint._batch import Floats, Indices, Mask
-from regenpoint._methods.simulation.races import Races
-from regenpoint._methods.simulation.replications import UNSEEN
+from regenpoint._methods.simulation.side_by_side.races import Races
+from regenpoint._methods.simulation.side_by_side.replications import UNSEEN
 
 _OFTEN = 20
 _MOST_STATES = 1000

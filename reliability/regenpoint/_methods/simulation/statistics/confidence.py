@@ -9,7 +9,7 @@ from scipy import special
 
 from regenpoint._batch import Floats
 from regenpoint._errors import ModelError
-from regenpoint._methods.simulation.evidence import Evidence
+from regenpoint._methods.simulation.statistics.evidence import Evidence
 
 _ROUNDING = 1e-12
 _POINTS = 17

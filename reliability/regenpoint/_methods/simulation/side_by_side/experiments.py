@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from regenpoint._batch import Floats
-from regenpoint._methods.simulation.evidence import Evidence
-from regenpoint._methods.simulation.ratios import Ratios, ratios_of
-from regenpoint._methods.simulation.replications import LANES, Replications
-from regenpoint._methods.simulation.settling import Reading, settled_ratios
+from regenpoint._methods.simulation.side_by_side.ratios import Ratios, by_class, ratios_of
+from regenpoint._methods.simulation.side_by_side.replications import LANES, UNSEEN, Replications
+from regenpoint._methods.simulation.side_by_side.settling import Reading, settled_ratios
+from regenpoint._methods.simulation.statistics.evidence import Evidence
 
 _GROWTH = math.sqrt(2)
 # Every second one of these is at an eighth, a quarter, half and all of the length.
@@ -57,8 +57,17 @@ class LongRun:
         ratios = self._settled()
         # Wider lanes leave the last evidence standing until they are long enough to be judged.
         if self._stages >= _READINGS + _CALM_STAGES - 1:
-            self.evidence = ratios and Evidence.of(run, ratios)
+            self.evidence = ratios and _evidence(run, ratios)
         self._needs_lanes = bool(ratios and _chance_of_class_matters(run, ratios))
+
+    def unsettled(self) -> str:
+        return (
+            f"The simulation had not settled after {self._effort()}: the system remembers its start for longer, "
+            "since some of its events are far slower than others. Leave out the fastest events."
+        )
+
+    def _effort(self) -> str:
+        return f"{self.run.steps:,} events in each of {self.run.lanes:,} runs"
 
     def _begin(self, run: Replications) -> None:
         self.run, self._began, self._length, self._needs_lanes = run, 0, _FIRST_STEPS / _GROWTH, False
@@ -109,7 +118,13 @@ class Passages(LongRun):
         whole = None if self._whole is None else ratios_of(run, self._whole)
         is_stale = run.steps > max(_PATIENT_STEPS, 4 * self._whole_steps)
         ratios = settled if settled and is_stale else whole
-        self.evidence = ratios and Evidence.of(run, ratios)
+        self.evidence = ratios and _evidence(run, ratios)
+
+    def unsettled(self) -> str:
+        return (
+            f"The simulation saw too few failures to tell: after {self._effort()} some had not failed, and the "
+            "system may never fail. Try it with higher failure rates."
+        )
 
     def _step(self) -> None:
         run = self.run
@@ -127,3 +142,22 @@ def _chance_of_class_matters(run: Replications, ratios: Ratios) -> bool:
     """Longer lanes say no more about the chance of ending in each closed class. More lanes do."""
     unexplored = len(np.unique(run.classes())) < run.class_count
     return unexplored or bool(((ratios.between**2).sum(axis=1) > (ratios.within**2).sum(axis=1)).any())
+
+
+def _evidence(run: Replications, ratios: Ratios) -> Evidence:
+    classes, (added, hint) = run.classes(), run.unseen()
+    sums = by_class(run.totals[: run.first_control], classes, run.class_count)
+    weights = np.bincount(classes, minlength=run.class_count) / run.lanes
+    seen = sums[1:] / np.where(weights > 0, sums[0], 1) @ weights
+    missed = weights == 0
+    weights[missed] = UNSEEN / run.lanes / missed.sum()
+    shifts = (sums + added)[1:] / (sums + added)[0] @ weights / weights.sum() - seen
+    varies = np.isnan(run.certain)
+    return Evidence(
+        values=np.where(varies, ratios.values, run.certain),
+        errors=(ratios.within + ratios.between) * varies[:, None],
+        shifts=shifts * varies,
+        blank=varies & ((ratios.values == 0) | (~run.is_count & (abs(ratios.values - 1) < 1e-15))),
+        events=run.steps * run.lanes,
+        hint=hint,
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from regenpoint._batch import Floats, Indices
 from regenpoint._errors import ModelError
-from regenpoint._methods.simulation.replications import Replications
+from regenpoint._methods.simulation.side_by_side.replications import Replications
 
 _FEWEST_FOR_CONTROLS = 60
 

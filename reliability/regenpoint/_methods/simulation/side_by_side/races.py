@@ -12,7 +12,7 @@ from regenpoint._errors import ModelError
 from regenpoint._limits import MAX_SIMULATED_CLOCKS
 from regenpoint._methods.long_run.clocks import changes_time
 from regenpoint._methods.long_run.regeneration import tie
-from regenpoint._methods.simulation.replications import TIE
+from regenpoint._methods.simulation.side_by_side.replications import TIE
 from regenpoint._models.diagrams.process import Process, parameters_of
 from regenpoint._models.diagrams.state_space import Status
 from regenpoint._models.distributions.families import Distribution, Exponential, Fixed

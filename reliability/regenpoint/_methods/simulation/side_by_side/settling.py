@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from regenpoint._batch import Floats, Indices
-from regenpoint._methods.simulation.ratios import Ratios, ratios_of
-from regenpoint._methods.simulation.replications import Replications
+from regenpoint._methods.simulation.side_by_side.ratios import Ratios, ratios_of
+from regenpoint._methods.simulation.side_by_side.replications import Replications
 
 # A settled run fails each test about this often. It then goes on.
 _FALSE_ALARM = 1e-3

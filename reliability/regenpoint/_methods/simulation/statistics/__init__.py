@@ -1,0 +1,1 @@
+"""From independent runs to a value with limits."""
