@@ -25,6 +25,7 @@ from regenpoint._questions.curves import Curve, curve_of
 from regenpoint._questions.cut_sets import CutSet, cut_sets
 from regenpoint._questions.importance import Importance, importance
 from regenpoint._questions.ranges import Range
+from regenpoint._questions.risk import risk
 from regenpoint._questions.searching.optimum import Optimum, optimum
 from regenpoint._questions.searching.roots import solve_for
 from regenpoint._questions.sensitivity import effects, ranked_effects
@@ -170,6 +171,10 @@ class Model:
         """Samples of the measure, for parameters known only as (low, high) or (low, high, spread)."""
         known = {self._key(name): Range(*each) for name, each in ranges.items()}
         return sample_measure(self._case, self._measure(measure), known)
+
+    def risk(self, measure: str, horizon: float) -> Floats:
+        """Samples of the measure's mean over one period from the start, as luck makes it vary."""
+        return risk(self._case, self._measure(measure), float(_finite(horizon, "The horizon")))
 
     def _curve(self, kind: CurveKind, measure: str, times: Floats) -> Curve:
         return curve_of(self._case, kind, None if kind == "reliability" else self._measure(measure), times)

@@ -36,7 +36,7 @@ from regenpoint_addin.formulas._money import REL_NPV, REL_OPTIONS
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
 from regenpoint_addin.formulas._ranking import REL_CUTSETS, REL_IMPORTANCE
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
-from regenpoint_addin.formulas._uncertainty import REL_UNCERTAINTY
+from regenpoint_addin.formulas._uncertainty import REL_RISK, REL_UNCERTAINTY
 from regenpoint_addin.formulas._what_if import (
     REL_BREAKEVEN,
     REL_GRID,
@@ -76,6 +76,7 @@ __all__ = [
     "REL_PARETO",
     "REL_PROFIT",
     "REL_RELIABILITY",
+    "REL_RISK",
     "REL_SCENARIOS",
     "REL_SENSITIVITIES",
     "REL_SENSITIVITY",

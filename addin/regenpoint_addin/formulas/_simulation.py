@@ -9,7 +9,7 @@ from regenpoint_addin.formulas._arguments import Table, model_of
 def REL_SIMULATE(model: Cell, measure: Cell, *inputs: Cell) -> Table:
     """A measure by simulation, as one row: the estimate, and its lower and upper 95% confidence limits.
 
-    It also answers where there is no exact solution: overlapping non-exponential clocks, units that wear,
+    It also answers where the exact methods do not reach: overlapping non-exponential clocks, units that wear,
     and equipment lists past the state limit. The result is the same on every recalculation.
 
     `precision` is the wanted half-width of the limits as a share of the estimate. Without it, the simulation
