@@ -50,6 +50,7 @@ def lost(text, *inputs):
         "Equipment|MTBF|MTTR|Qty;p|9|1|2 x 100%",
         "Equipment|MTBF|MTTR|Qty|Config;p|9|1|2|N+1",
         "Equipment|MTBF|MTTR|Redundancy;p|9|1|1+1",
+        "Equipment|MTBF|MTTR|Units|Needed|Standby;p|99|1|1|-|N/A",
         "Equipment|MTBF|MTTR|Installed;p|99|1|2014",
         "Equipment|MTBF|MTTR;p|1.237,5|12,5",
         "Equipment|MTBF|MTTR;p|1.485 h|15,0",
@@ -161,7 +162,7 @@ BEARING = {
 }
 RENAMED = {
     "Units": ["Qty", "Qty installed", "No. of units", "# installed", "Unts", "Population", "Fleet size", "Foo", "N"],
-    "Needed": ["Required", "Min running", "Number needed", "Neded", "Must work", "k", "Need", "Bar"],
+    "Needed": ["Required", "Min running", "Number needed", "Neded", "Must work", "k", "Need", "Baz"],
     "Standby": ["Standby mode", "Hot/cold", "Stanby", "Mode", "Spare type"],
     "MTBF": ["MTTF", "MTBF (h)", "MTFB", "Life"],
     "MTTR": ["Repair time", "MTTR hrs", "MTR", "Downtime"],

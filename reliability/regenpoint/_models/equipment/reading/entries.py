@@ -71,6 +71,8 @@ class Entry:
 
     def fill(self, column: str, cell: cells.Cell, vocabulary: Vocabulary, report: Report) -> None:
         """A cell with a fault becomes a term without a value, so that nothing more is said about it."""
+        if isinstance(cell, str) and _is_placeholder(cell, vocabulary):
+            return
         try:
             try:
                 node = self.node(column, cell, vocabulary)
@@ -107,6 +109,12 @@ def entry_of(row: Row, members: tuple[int, ...], vocabulary: Vocabulary, report:
             report(entry.fault(f"the cell is empty. {_wanted(column)}", column))
             contents[column] = entry.unread(column)
     return entry
+
+
+def _is_placeholder(cell: str, vocabulary: Vocabulary) -> bool:
+    """What people type for an empty cell."""
+    word = cell.strip().lower()
+    return word in ("-", "–", "—", "n/a") and not (word == "n/a" and "n" in vocabulary.parameters)
 
 
 def _wanted(column: str) -> str:
