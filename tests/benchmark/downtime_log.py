@@ -1,6 +1,7 @@
 """How long REL_LOG takes over made-up logs, beside pandas doing the bare minimum with the same cells.
 
 The peer is told the columns and the date format, and only totals each asset's downtime: it applies no rule.
+Growth is the time for ten times the rows, over that of the line above.
 """
 
 import time
@@ -36,18 +37,20 @@ def pandas_totals(log, date_format):
 
 
 def seconds(function, *arguments):
-    start = time.perf_counter()
+    start = time.process_time()
     function(*arguments)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def run() -> None:
-    print(f"{'Downtime log':<12}{'rows':>11}{'REL_LOG':>10}{'pandas':>10}{'ratio':>8}")
+    print(f"{'Downtime log':<12}{'rows':>11}{'REL_LOG':>10}{'pandas':>10}{'ratio':>8}{'growth':>8}")
     for name, date_format in DATE_FORMATS.items():
+        before = None
         for rows in 10_000, 100_000, 1_000_000:
             log = made_up_log(rows, date_format)
             ours, peer = seconds(REL_LOG, log), seconds(pandas_totals, log, date_format)
-            print(f"{name:<12}{rows:>11,}{ours:>8.2f} s{peer:>8.2f} s{ours / peer:>8.1f}", flush=True)
+            growth, before = f"{ours / before:>8.1f}" if before else "", ours
+            print(f"{name:<12}{rows:>11,}{ours:>8.2f} s{peer:>8.2f} s{ours / peer:>8.1f}{growth}", flush=True)
 
 
 if __name__ == "__main__":

@@ -45,4 +45,4 @@ def in_pieces(words: str) -> list[str]:
 
 
 def _fits(words: str) -> bool:
-    return len(words.encode("utf-16-le", errors="replace")) <= 2 * _LONGEST_TEXT
+    return 2 * len(words) <= _LONGEST_TEXT or len(words.encode("utf-16-le", errors="replace")) <= 2 * _LONGEST_TEXT

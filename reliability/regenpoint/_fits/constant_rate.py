@@ -17,7 +17,7 @@ def mean_limits(total: float, failures: float, is_cut_short: bool = True) -> tup
 
 def laplace(ages: Floats, total: float) -> float:
     """(mean tᵢ − T/2) / (T / √(12n)): standard normal at a constant rate, and above 0 if the rate rises."""
-    return float((ages.mean() / total - 0.5) * math.sqrt(12 * len(ages)))
+    return (float(ages.sum()) / len(ages) / total - 0.5) * math.sqrt(12 * len(ages))
 
 
 def trend_score(ages: Floats, total: float) -> float:

@@ -1,6 +1,7 @@
 """The stated rules by which a log's rows become stops that do not overlap."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,6 +46,7 @@ class Stops:
     since: Integers
     until: Integers
     """For each asset."""
+    of_asset: list[slice]
     before_service: Integers
     rows_by_rule: dict[str, Integers]
     """Positions in the log's rows."""
@@ -118,6 +120,7 @@ def apply_rules(log: LogRows, service: Service) -> Stops:
         row=kept[leading],
         since=since,
         until=until,
+        of_asset=[slice(*each) for each in pairwise(np.searchsorted(asset[firsts], range(len(since) + 1)).tolist())],
         before_service=np.sort(ruled["Before service"]),
         rows_by_rule={rule: np.sort(ruled[rule]) for rule in RULES},
     )

@@ -188,3 +188,10 @@ def test_the_reading_of_a_log_is_a_guide_that_gives_the_same():
     assert labels == [("Trip", "failure", "words", 5, "Kind")]
     guide = [["Column", "Means"], *(each[:2] for each in columns), ["Label", "Means"], labels[0][:2]]
     assert_five_failures(read_log(rows, guide=guide)["A"])
+
+
+def test_a_duration_goes_before_an_unusual_date_that_it_contradicts():
+    rows = log_of("Asset,Stop,Hours,Invoice closed", lambda a, b: ["A", a, (b - a) / MINUTE / 60, b + 3 * DAY])
+    log = read_log(rows)
+    assert_five_failures(log["A"])
+    assert "'Hours' is used, but disagrees" in log.doubts[0].text

@@ -45,7 +45,7 @@ def test_causes_take_merged_rows_with_the_first_and_leave_out_planned_stops():
 
 def test_causes_may_be_spread_over_columns():
     rows = grid("Asset,Stop,Hours,Hardware,Software\nA,2023-01-01,3,disk,\nA,2023-01-05,1,,kernel")
-    with pytest.raises(ModelError, match="no column for the cause(?s:.*)Hardware,cause"):
+    with pytest.raises(ModelError, match="no column for the cause(?s:.*)Hardware,cause\nSoftware,cause"):
         _ = read_log(rows).causes
     guide = grid("Column,Means\nHardware,cause\nSoftware,cause")
     assert read_log(rows, guide=guide).causes == [("disk", 1, 3, 0.75), ("kernel", 1, 1, 0.25)]

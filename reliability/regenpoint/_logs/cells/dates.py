@@ -31,7 +31,8 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _ISO_MARKS = {0: "12", 4: "-", 7: "-", 10: " T", 13: ":", 15: "0123456789", 16: ":", 18: "0123456789"}
-_MINUTES_OF_DAY = {f" {minute // 60:02}:{minute % 60:02}": minute / 1440 for minute in range(1440)}
+_SECONDS_OF_MINUTE = {"": 0} | {f":{second:02}": second for second in range(60)}
+_SECONDS_OF_DAY = {f" {minute // 60:02}:{minute % 60:02}": 60 * minute for minute in range(1440)}
 _DIGITS_ONLY = re.compile(r"((?:19|2[01])\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?Z?", re.ASCII)  # 20240315 083000
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero",
@@ -165,8 +166,9 @@ def _split(cell: str) -> tuple[str, float]:
     if cell[4:5] == "-" and cell[13:14] == ":":
         with suppress(ValueError, OverflowError):  # The commonest form, read several times faster.
             return "", serial(datetime.fromisoformat(cell))
-    if len(cell) == 16 and cell[2] == cell[5] == "/" and cell[10:] in _MINUTES_OF_DAY:
-        return cell[:10], _MINUTES_OF_DAY[cell[10:]]
+    if (minute := _SECONDS_OF_DAY.get(cell[10:16])) is not None and cell[2] == cell[5] != " ":
+        with suppress(KeyError):  # And the next commonest, 15/03/2024 08:30.
+            return cell[:10], (minute + _SECONDS_OF_MINUTE[cell[16:]]) / 86_400
     typed = text(cell if cell.isascii() else unicodedata.normalize("NFKC", cell))
     if len(typed) > 80:
         return "", UNREADABLE

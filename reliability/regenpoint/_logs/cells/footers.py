@@ -30,8 +30,6 @@ def footers(rows: Rows, among: Sequence[int], stop_columns: Sequence[int]) -> li
 
     def is_footer(row: Sequence[Cell]) -> bool:
         stops = [row[column] for column in stop_columns if column < len(row)]
-        if any(map(_is_plainly_a_date, stops)):
-            return False
         filled = _filled(row)
         column = next((column for column in filled if isinstance(row[column], str)), None)
         if column is None:
@@ -42,19 +40,24 @@ def footers(rows: Rows, among: Sequence[int], stop_columns: Sequence[int]) -> li
             return False
         return not any(EARLIEST <= rough_serial(stop) < LATEST for stop in stops)
 
-    first = stop_columns[0] if stop_columns else 0
-    undated = [at for at in among if not (first < len(rows[at]) and _is_plainly_a_date(rows[at][first]))]
-    return [at for at in undated if is_footer(rows[at])]
+    return [
+        at for at in _without_plain_date(rows, among, stop_columns[0] if stop_columns else 0) if is_footer(rows[at])
+    ]
+
+
+def _without_plain_date(rows: Rows, among: Sequence[int], column: int) -> list[int]:
+    """A quick look, which spares nearly every row the search."""
+    cells: list[Cell] = [rows[at][column] if column < len(rows[at]) else None for at in among]
+    if set(map(type, cells)) == {float}:
+        return [at for at, cell in zip(among, cells, strict=True) if not EARLIEST <= cell < LATEST]
+    return [at for at, cell in zip(among, cells, strict=True) if not _is_plainly_a_date(cell)]
+
+
+def _is_plainly_a_date(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return len(cell) >= 8 and cell[0].isdigit() and cell[-1].isdigit()
+    return EARLIEST <= cell < LATEST if isinstance(cell, float) else isinstance(cell, date)
 
 
 def _filled(row: Sequence[Cell]) -> list[int]:
     return [column for column, cell in enumerate(row) if cell is not None and cell != ""]
-
-
-def _is_plainly_a_date(cell: Cell) -> bool:
-    """A quick look, which spares nearly every row the search."""
-    if isinstance(cell, float):
-        return EARLIEST <= cell < LATEST
-    if isinstance(cell, str):
-        return len(cell) >= 8 and cell[0].isdigit() and cell[-1].isdigit()
-    return isinstance(cell, date)

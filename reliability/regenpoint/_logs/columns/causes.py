@@ -6,7 +6,7 @@ from regenpoint._input.cells import key
 from regenpoint._input.words import YES_OR_NO
 from regenpoint._logs.columns.headers import KIND_AS_CAUSE
 from regenpoint._logs.columns.table import Labels, LogTable
-from regenpoint._logs.doubts import NeedsGuide
+from regenpoint._logs.doubts import GuideRows, NeedsGuide
 
 NO_CAUSE = "(no cause)"
 
@@ -27,9 +27,7 @@ def cause_columns(table: LogTable) -> list[int]:
 def read_causes(table: LogTable, columns: list[int]) -> Labels:
     """Of several columns, the first that is filled gives a row's cause."""
     if not columns:
-        texts = [at for at in table.unclaimed() if table.content(at) == "text"]
-        texts += [at for at, roles in table.read_as.items() if roles == ["type"]]
-        raise NeedsGuide(table.missing("the cause"), *(table.rows_for((at, "cause")) for at in texts[:2]))
+        raise NeedsGuide(table.missing("the cause"), *_offers(table))
     positions = {"": 0}
     names, codes = [NO_CAUSE], np.zeros(len(table.rows), dtype=np.int64)
     for at in columns:
@@ -39,3 +37,14 @@ def read_causes(table: LogTable, columns: list[int]) -> Labels:
                 names.append(name)
         codes = np.where(codes == 0, np.array([positions[key(name)] for name in own.names])[own.codes], codes)
     return Labels(names, codes)
+
+
+def _offers(table: LogTable) -> list[GuideRows]:
+    """Columns of text, the most varied first; or all those of which each row fills about one, a column a kind."""
+    texts = [at for at in table.unclaimed() if table.content(at) == "text"]
+    texts += [at for at, roles in table.read_as.items() if roles == ["type"]]
+    shares = {at: sum(map(bool, table.column(at))) / len(table.rows) for at in texts}
+    sparse = [at for at in texts if shares[at] < 0.9]
+    choices = [sparse] * (len(sparse) > 1 and 0.8 < sum(map(shares.__getitem__, sparse)) < 1.2)
+    choices += [[at] for at in sorted(texts, key=lambda at: -len(set(table.sample(at))))]
+    return [table.rows_for(*((at, "cause") for at in each)) for each in choices[:2]]

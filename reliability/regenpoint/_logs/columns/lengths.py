@@ -76,7 +76,7 @@ def _comparable(amounts: Floats, spans: Floats) -> Mask:
 
 def _agreeing(amounts: Floats, plain: Mask, unit: float, spans: Floats) -> Mask:
     """To within a minute, 1%, or the last digit to which the numbers are rounded."""
-    numbers = amounts[plain]
+    numbers = amounts[plain][:1000]
     digit = next((step for step in (1, 0.5, 0.25, 0.1) if np.allclose(numbers / step, np.rint(numbers / step))), 0.01)
     compared = _comparable(amounts, spans)
     lengths, spans = np.where(compared, np.where(plain, amounts * unit, amounts), 0), np.where(compared, spans, 0)

@@ -139,7 +139,7 @@ class LogTable:
     def content(self, at: int) -> Content:
         if at not in self._contents:
             values = (rough_serial(row[at]) for row in self.rows if at < len(row) and row[at])
-            telling = islice((value for value in values if value not in (0, BLANK)), _SAMPLED_CELLS)
+            telling = islice((value for value in values if value not in (0, BLANK)), _SAMPLED_CELLS // 2)
             self._contents[at] = _content(np.fromiter(telling, float))
         return self._contents[at]
 

@@ -7,7 +7,7 @@ import numpy as np
 from regenpoint._batch import Floats, Mask
 from regenpoint._logs.cells.dates import BLANK, are_whole_days, is_date
 from regenpoint._logs.columns.headers import GUIDED, INTENDED, LOOSE, Ranked, said_in
-from regenpoint._logs.columns.lengths import check_lengths, read_lengths
+from regenpoint._logs.columns.lengths import check_lengths, mostly_agrees, read_lengths
 from regenpoint._logs.columns.moments import Columns, Moments, with_clock
 from regenpoint._logs.columns.table import LogTable
 from regenpoint._logs.doubts import NeedsGuide
@@ -37,7 +37,8 @@ def read_times(moments: Moments, columns: Columns) -> Times:
         return Times(stop, stop.copy(), np.ones(len(stop), dtype=bool))
     by_dates = restart.copy()
     if durations:
-        stop, restart = _with_durations(table, durations, stop, restart, restarts, has_restart)
+        is_unusual = any(rank >= LOOSE and at in restarts for rank, at in moments.restarts)
+        stop, restart = _with_durations(table, durations, stop, restart, restarts, has_restart, is_unusual)
     at_midnight = is_date(stop) & (stop == np.floor(stop))
     is_dated = 2 * at_midnight.sum() > is_date(stop).sum()
     is_instant = at_midnight & is_dated & (by_dates == stop) & (restart == stop)
@@ -93,15 +94,27 @@ def _on_day_of_stop(restart: Floats, stop: Floats, table: LogTable) -> Floats:
 
 
 def _with_durations(
-    table: LogTable, durations: Ranked, stop: Floats, restart: Floats, restarts: list[int], has_restart: bool
+    table: LogTable,
+    durations: Ranked,
+    stop: Floats,
+    restart: Floats,
+    restarts: list[int],
+    has_restart: bool,
+    is_unusual: bool,
 ) -> tuple[Floats, Floats]:
-    """Durations serve where a stop or a restart lacks its time of day, or is missing. Elsewhere they are a check."""
+    """Durations serve where a stop or a restart lacks its time of day, or is missing. Elsewhere they are a check.
+
+    They also go before restarts that the guide does not name, or that have an unusual header and disagree.
+    """
     both = is_date(stop) & is_date(restart)
     spans = np.full(len(stop), np.nan)
     spans[both] = restart[both] - stop[both]
     coarse_stops, coarse_restarts = are_whole_days(stop), are_whole_days(restart)
     is_timed = both.any() and not coarse_stops and not coarse_restarts
     is_preferred = durations[0][0] == GUIDED and not table.guided & {*restarts}
+    is_preferred |= (
+        is_unusual and is_timed and durations[0][0] < LOOSE and not mostly_agrees(table, durations[0][1], spans)
+    )
     is_dateless = bool(restarts) and table.content(restarts[0]) == "times of day"
     wanted = (restart == BLANK) | (not is_timed or is_preferred)
     if not wanted.any() and not is_dateless:

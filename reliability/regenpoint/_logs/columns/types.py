@@ -16,7 +16,7 @@ from regenpoint._logs.guide import BLANK_LABEL, LABEL_MEANINGS
 UNKNOWN, FAILURE, PLANNED, IGNORED = -1, *range(len(LABEL_MEANINGS))
 
 _MOST_LABELS = 200
-"""A column with more is free text."""
+"""No more of a column are listed."""
 _TOLERATED = 0.05
 """Labels that may be no failure are asked about once they make this share of the failures."""
 
@@ -73,7 +73,7 @@ def _columns(table: LogTable, by_meter: bool) -> list[_Column]:
     columns: list[_Column] = []
     for rank, at in ranked:
         is_settled = any((each.said != UNKNOWN).all() for each in columns)
-        if rank != GUIDED and is_settled and len(set(table.column(at))) > _MOST_LABELS:
+        if rank != GUIDED and is_settled and _is_free_text(table, at):
             continue
         names, codes = table.labels(at)
         said = meanings(names, table.headers[at])
@@ -89,14 +89,19 @@ def _columns(table: LogTable, by_meter: bool) -> list[_Column]:
     return sorted(columns, key=lambda each: (each.rank, -int((each.said != UNKNOWN)[each.codes].sum())))
 
 
+def _is_free_text(table: LogTable, at: int) -> bool:
+    return len(set(table.sample(at))) > _MOST_LABELS / 2
+
+
 def _holds_types(table: LogTable, at: int, by_meter: bool) -> bool:
     """Whatever its header, nearly all its cells are known labels, or some are the guide's."""
-    if table.content(at) != "text" or said_in(table.headers[at]) & {"priority", "criticality"}:
+    if _is_free_text(table, at) or table.content(at) != "text":
         return False
-    if table.guide.labels and not table.named_by_guide("type"):
-        labels = set(table.column(at))
-        if len(labels) <= _MOST_LABELS and any(key(label) in table.guide.labels for label in labels if label):
-            return True
+    seeks_labels = table.guide.labels and not table.named_by_guide("type")
+    if seeks_labels and any(key(label) in table.guide.labels for label in set(table.column(at)) if label):
+        return True
+    if said_in(table.headers[at]) & {"priority", "criticality"}:
+        return False
     cells = [text(cell) for cell in table.sample(at)]
     distinct = list(set(cells))
     known = {

@@ -83,7 +83,6 @@ class Histories:
     def __init__(self, rows: LogRows, stops: Stops, service: Service) -> None:
         count = len(rows.names)
         self._rows, self._stops = rows, stops
-        self._edges = np.searchsorted(stops.asset, np.arange(count + 1)).tolist()
         self._ruled = _rows_by_asset_and_rule(rows, stops)
         is_stop = rows.type != IGNORED
         is_stop[stops.before_service] = False
@@ -95,7 +94,7 @@ class Histories:
     def __iter__(self) -> Iterator[tuple[int, AssetHistory]]:
         for asset, name in enumerate(self._rows.names):
             if self._counts[asset] or name != NO_ASSET:
-                yield asset, self._history(asset, slice(self._edges[asset], self._edges[asset + 1]))
+                yield asset, self._history(asset, self._stops.of_asset[asset])
 
     def _runs(self, asset: int, own: slice) -> tuple[Integers, bool]:
         """The ticks before, between and after its stops; and whether the first are a whole run, from its start."""
@@ -112,29 +111,30 @@ class Histories:
         running, down, lost = int(runs.sum()), int(stops.length[own].sum()), int(stops.repair[own].sum())
         # An asset whose every stop was set aside as faulty is not known to have run.
         is_seen = len(runs) > 1 or self._counts[asset] == len(ruled["After until"])
-        runs = runs * (runs > 1) * is_seen  # One tick parts the stops that follow one another on a date.
+        runs[(runs <= 1) | (not is_seen)] = 0  # One tick parts the stops that follow one another on a date.
         run_by = np.cumsum(runs)[:-1][is_failure]
         ages, first = run_by[run_by > 0] / TICKS_PER_HOUR, int(not is_from_start)
         repairs, is_open = stops.repair[own][is_failure], stops.repair_is_open[own][is_failure]
         finished = repairs[~is_open] / TICKS_PER_HOUR
+        with_length = np.count_nonzero(finished)
         return AssetHistory(
             since=moment(int(stops.since[asset]), self._rows),
             until=moment(int(stops.until[asset]), self._rows),
             failures=len(repairs),
             planned_stops=len(is_failure) - len(repairs),
             mtbf=running / len(ages) / TICKS_PER_HOUR if len(ages) else None,
-            mttr=float(finished.mean()) if finished.any() else None,
+            mttr=float(finished.sum()) / len(finished) if with_length else None,
             availability=running / (running + down) if running + down and is_seen and self._has_lengths else None,
             hours_lost=lost / TICKS_PER_HOUR if self._has_lengths else None,
             planned_hours=(down - lost) / TICKS_PER_HOUR if self._has_lengths else None,
             running_hours=running / TICKS_PER_HOUR if is_seen else None,
             up=_durations(runs[first:], ~np.concatenate([is_failure, [False]])[first:]),
-            repair=_durations(repairs * bool(finished.all()), is_open),
+            repair=_durations(repairs * (with_length == len(finished)), is_open),
             rows=self._counts[asset],
             rows_by_rule=ruled,
             notes=[],
             failure_ages=ages,
-            repair_hours=finished if finished.any() else finished[:0],
+            repair_hours=finished if with_length else finished[:0],
         )
 
 
@@ -152,4 +152,5 @@ def _rows_by_asset_and_rule(rows: LogRows, stops: Stops) -> list[dict[str, list[
 
 
 def _durations(ticks: Integers, still_running: Mask) -> Durations:
-    return Durations(ticks[ticks > 0] / TICKS_PER_HOUR, still_running[ticks > 0])
+    kept = ticks > 0
+    return Durations(ticks[kept] / TICKS_PER_HOUR, still_running[kept])

@@ -30,7 +30,7 @@ def quiet_stretches(rows: LogRows, stops: Stops) -> list[Doubt]:
     starts, numbers = stops.start[order], rows.row_number[stops.row[order]]
     marks = np.concatenate([[stops.since.min()], starts, [stops.until.max()]])
     gaps = marks[1:] - np.maximum.accumulate(np.concatenate([marks[:1], stops.end[order]]))
-    period, count, doubts = int(marks[-1] - marks[0]), len(np.unique(marks)) - 1, []
+    period, count, doubts = int(marks[-1] - marks[0]), np.count_nonzero(np.diff(marks)), []
     longest = [at for at in np.argsort(gaps)[::-1][:_FEW].tolist() if gaps[at] > max(_MONTH, period / 10)]
     for at in longest:
         # Each is set against the time that the other long ones leave, or two slips would hide each other.
@@ -92,7 +92,7 @@ def of_asset(
 ) -> Iterator[Doubt]:
     """`is_explained` says that a quiet stretch of the whole log is known, which would be every asset's too."""
     name = rows.names[asset]
-    own = slice(*np.searchsorted(stops.asset, [asset, asset + 1]).tolist())
+    own = stops.of_asset[asset]
     if rows.meter is None and not is_explained and own.stop - own.start > 1:
         yield from _quiet_ends(asset, own, rows, stops, service)
     if rows.meter_unit is not None and history.failures > len(history.failure_ages):
