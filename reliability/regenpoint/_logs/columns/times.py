@@ -110,29 +110,24 @@ def _with_durations(
     spans = np.full(len(stop), np.nan)
     spans[both] = restart[both] - stop[both]
     coarse_stops, coarse_restarts = are_whole_days(stop), are_whole_days(restart)
-    is_timed = both.any() and not coarse_stops and not coarse_restarts
-    is_preferred = durations[0][0] == GUIDED and not table.guided & {*restarts}
-    is_preferred |= (
-        is_unusual and is_timed and durations[0][0] < LOOSE and not mostly_agrees(table, durations[0][1], spans)
-    )
+    is_timed = bool(both.any()) and not coarse_stops and not coarse_restarts
+    rank, at = durations[0]
+    is_preferred = rank == GUIDED and not table.guided & {*restarts}
+    is_preferred |= is_unusual and is_timed and rank < LOOSE and not mostly_agrees(table, at, spans)
     is_dateless = bool(restarts) and table.content(restarts[0]) == "times of day"
-    wanted = (restart == BLANK) | (not is_timed or is_preferred)
-    if not wanted.any() and not is_dateless:
-        rank, at = durations[0]
-        table.take(at, "duration")
-        check_lengths(table, rank, at, spans, restarts)
-        return stop, restart
-    at = table.best(durations, "duration") or durations[0][1]
+    is_check = is_timed and not is_preferred and not is_dateless
+    wanted = (restart == BLANK) | (not is_check)
     table.take(at, "duration")
-    if is_timed and not is_preferred and not is_dateless:
-        check_lengths(table, durations[0][0], at, spans, restarts)
+    if is_check:
+        check_lengths(table, rank, at, spans, restarts)
         if not any(table.column(at)[index] for index in np.flatnonzero(wanted)):
             return stop, restart
+    table.best(durations, "duration")  # Says which of several gives figures, or asks.
     length = read_lengths(table, at, spans if is_timed else None)
     known = length != BLANK
     if has_restart:
         known &= length > 0  # What systems write as the duration of an open stop is 0 or less.
-    wanted = (wanted | is_dateless) & known
+    wanted &= known
     # A date without its time leaves a day of play, as does a time without its date.
     excess = np.abs(np.where(wanted & both, length, 0) - np.where(wanted & both, spans, 0))
     differs = np.minimum(excess % 1, -excess % 1) > 0.011 if is_dateless else excess > (0.011 if is_timed else 1)
