@@ -55,7 +55,7 @@ def as_rows(value: Cell) -> Rows:
         value = value.tolist()
     if not isinstance(value, list | tuple):
         return [[value]]
-    if set(map(type, value)) == {list}:
+    if value and set(map(type, value)) <= {list, tuple}:
         return value
     nested = [isinstance(row, list | tuple) for row in value]
     if all(nested):

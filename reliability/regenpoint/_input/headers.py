@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input import cells
@@ -64,6 +65,7 @@ class Header:
     columns: dict[str, int]
 
 
+@lru_cache(maxsize=2048, typed=True)
 def heading(cell: cells.Cell) -> str:
     """The word in a header cell, without a unit or stray punctuation."""
     key = cells.key(cell)[:200]
@@ -120,12 +122,13 @@ def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind 
 def near_header(row: Sequence[cells.Cell], words: Sequence[str]) -> str | None:
     """What is wrong with a row of text that is all but a header."""
     for kind in KINDS:
-        found = _required(kind, words)
+        if not (found := _required(kind, words)):
+            continue
         missing = [column for column in kind.required if column not in found and not _has_rate(column, found)]
         free = {word: position for position, word in enumerate(words) if word and position not in found.values()}
         near = {column: close[0] for column in missing if (close := get_close_matches(column.lower(), free, 1, 0.75))}
         is_named = kind.required[0].lower() in words
-        if missing and found and len(near) == len(missing):
+        if missing and len(near) == len(missing):
             typed = " and ".join(quoted(cells.text(row[free[word]])) for word in near.values())
             return f"{typed} is not a known header, so there is no {kind.title} here. Write {', '.join(kind.required)}."
         if len(missing) == 1 and (len(found) > 1 or (is_named and free)):

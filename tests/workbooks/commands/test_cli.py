@@ -182,3 +182,12 @@ def test_a_limit_is_no_fault_in_regenpoint(run, tmp_path):
     (tmp_path / "pairs.csv").write_text(f"Equipment,Units,Needed,MTBF,MTTR\n{pairs}")
     code, _, err = run("solve", "pairs.csv", "--set", "crews=1")
     assert (code, "itself" in err, "method, estimate" in err) == (1, False, True)
+
+
+def test_solve_explains_and_ranks_a_plant_with_blocks(run, tmp_path):
+    (tmp_path / "pair.csv").write_text('Equipment,MTBF,MTTR\na,9,1\nb,9,1\nc,4,1\nBlock,Parts,Needed\nx,"a, b",1\n')
+    setting = ("--set", "failures while stopped=yes")
+    out = run("solve", "pair.csv", "--explain", *setting)[1]
+    assert "x: works while at least 1 of a and b works" in out
+    assert out.partition("Downtime saved")[2].split()[:3] == ["c", "0.198", "0.198"]
+    assert json.loads(run("solve", "pair.csv", "--explain", "--json", *setting)[1])["output"] == pytest.approx(0.792)
