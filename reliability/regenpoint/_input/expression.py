@@ -77,7 +77,7 @@ _KEYWORD = re.compile(rf" ?({_WORD}) ?=")
 _SELECTOR = re.compile(r""" ?(?:"([^"]*)"|'([^']*)'|([^()"]*)) ?\)""")
 _UNIT = re.compile(
     rf"(?P<per>per (?:(?P<count>[0-9.]+(?:e[0-9]+)?) ?)?|/ ?)?(?P<word>{'|'.join([*UNIT_WORDS, *RATE_WORDS])})"
-    r"(?= ?(?:$|[-+*/^),;]))",
+    r"\.?(?= ?(?:$|[-+*/^),;]))",
     re.IGNORECASE,
 )
 _DRESSED_TIME = re.compile(r"([0-9]+(?:[.,' ][0-9]+){2,}|[0-9]+(?:[' ][0-9]{3})) ?([^\W\deE][^\W\d]*)")

@@ -18,7 +18,8 @@ _WORDS = {
     "Equipment": "equipment|equipment name|asset|asset name|item|component|machine|group|name"
     "|equipment item|item name|component name|machine name|equipment tag|equipment id|asset id|device|tag|tag no",
     "MTBF": "mtbf|mttf|mean time between failures|mean time to failure|mean time between failure|mean life",
-    "Failure rate": "failure rate|failure rates|lambda|λ|failure rate λ|fail rate|fit|fits|fit rate|fpmh",
+    "Failure rate": "failure rate|failure rates|lambda|λ|failure rate λ|fail rate|fit|fits|fit rate|fpmh"
+    "|annual failure rate|afr",
     "MTTR": "mttr|mean time to repair|mean repair time|repair time|time to repair|average repair time"
     "|avg repair time|repair duration|mean time to restore|mean time to restoration",
     "Units": "units|qty|quantity|installed|units installed|number of units|no of units|count|number"

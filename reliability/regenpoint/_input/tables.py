@@ -116,7 +116,8 @@ def _refuse_lost_headers(
         if table:
             names = _names(found, *headers.KINDS) if names is None else names
             values = {cells.key(_cell(line, table, column)) for column in table.kind.required[1:]} - {""}
-            has_header_word = bool(values & headers.REQUIRED_WORDS - names)
+            header_words = headers.REQUIRED_WORDS.intersection(words) - names
+            has_header_word = bool(values & header_words) or (len(header_words) > 1 and table.kind is SETTINGS)
             could_be_data = table.kind in (STATES, TRANSITIONS, SETTINGS) or not is_misspelt or values & names
             if values and could_be_data and not has_header_word:
                 continue

@@ -28,9 +28,10 @@ from regenpoint._input.words import YES_OR_NO, words
 _NOTES = re.compile(r"\b(?:notes?|remarks?|comments?|description|source|references?|refs?|basis)\b")
 _FACTS = re.compile(
     r"\b(?:costs?|prices?|eur|usd|gbp|suppliers?|vendors?|makers?|manufacturers?|oem|dates?|last|next|id|serial|code"
-    r"|location|drawing|kw|hp|mw|kva|kg|bar|rpm|volts?|m|tph|gpm|weight|size|power|owner|(?:part|model|tag"
+    r"|location|drawing|kw|hp|mw|kva|kg|bar|rpm|volts?|m|tph|gpm|weight|(?<!fleet )size|power|owner|(?:part|model|tag"
     r"|order) (?:no|number))\b"
-    r"|^(?:criticality|rank|class|category|area|zone|floor|bay|building|level|site|no|item|row|rev|revision|age.*)$"
+    r"|^(?:criticality|priority|rank|class|category|area|zone|floor|bay|building|level|site|no|item|row|rev"
+    r"|revision|age.*)$"
     r"|(?<!per )\byear\b(?<!failures year)|[$€£¥₹]"
 )
 _NOTHING = {"-", "–", "—", "n/a", "na", "none", "no", "n", "0", "0%", "false", "nil"}
@@ -174,7 +175,7 @@ _SIGNS = (
     _Sign(
         (EQUIPMENT, BLOCKS),
         "qty|quantity|(?:no|number|num|nr) of|count|required|needed|need|min|minimum|max|maximum|running|working"
-        "|operating|installed|fitted|units|^[kmn]$|hft",
+        "|operating|installed|fitted|units|^[kmn]$|hft|anzahl|menge|nombre|quantite|cantidad|aantal",
         _amounts,
         _COUNTS,
     ),
@@ -247,6 +248,7 @@ _CELLS = (
     ((EQUIPMENT, BLOCKS), r"(?:in )?parallel|redundant|(?:train|string|stream) ?(?:[a-z]|\d+)", _STRUCTURE),
     ((*_PLANT, TRANSITIONS, PARAMETERS), rf"(?!normal$|fixed$){_FAMILY}(?: ?\(.*\))?|exponential ?\(.*\)", _IN_CELL),
     ((TRANSITIONS,), "fixed", _IN_CELL),
+    (KINDS, "crews|failures while stopped|time unit", "Settings go in a table of their own, under the others."),
     (
         KINDS,
         r"decommissioned|retired|removed|scrapped|mothballed|out of service|inactive|excluded?|disabled"

@@ -10,6 +10,7 @@ from regenpoint._input.rows import Remark, Row, Table
 _VOTING = re.compile(r"(\d{1,6})[ -]?(?:oo|o|out[ -]of|of)[ -]?(\d{1,6})")
 _SIZED = re.compile(r"(\d{1,6}) ?[x×*] ?(\d{1,3}(?:[.,]\d+)?) ?%")
 _PLUS = re.compile(r"(n|\d{1,6}) ?(?:w|d|duty)? ?\+ ?(\d{1,6}) ?(?:s|standby|spare)?")
+_COUNT_IN_NAME = re.compile(r"\b[2-9] ?[x×] ?\d+ ?%|\b\doo[2-9]\b|^[2-9] ?[x×] |\([x×] ?[2-9]\)|\([2-9] off\)")
 _SINGLE = {"none", "no", "n", "single", "simplex", "-", "–", "n/a", "n+0"}
 _CURE = "Give the units installed under Units, and those that must work under Needed."
 
@@ -32,6 +33,9 @@ def tidy_counts(table: Table, remarks: list[Remark], report: Report) -> None:
                 except ModelError as fault:
                     cause = f"{quoted(cells.text(cell))} under {table.label(column)} {fault}"
                     report(ModelError(f"{row.place()} ({row.text('Equipment')[:60]}): {cause}"))
+        if "Units" not in row.cells and (count := _COUNT_IN_NAME.search(str(row.cells.get("Equipment")).lower())):
+            cause = f"the name says {quoted(count[0])}, but Units is not given, so one unit is installed"
+            remarks.append(Remark("Warning", f"{row.place()} ({row.text('Equipment')[:60]}): {cause}. {_CURE}"))
         if "Standby" in row.cells and not (own_headers and "Needed" in row.cells):
             _doubt_standby(table, row, own_headers, remarks, report)
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
 from regenpoint._input.cells import Cell
-from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS
+from regenpoint._input.headers import EQUIPMENT, PARAMETERS
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.spellings import SPELLINGS
 from regenpoint._input.tidying.bearing import cure_for, is_fact, is_notes
@@ -19,6 +19,7 @@ _COUNT_OF = re.compile(r"(?:(?:no|number|num|nr|qty|quantity) of |# ?(?:of )?)(\
 _NEEDED_OF = re.compile(r"(?:(?:no|number) of )?(\w+?)s (?:required|needed)")
 _COUNTS = ("Units", "Needed")
 _USUAL_COUNT = 100
+_UNITS_HEADER = re.compile(r"(?<![a-z])(?:units?|uom|u/m|dimension|time ?base)\b|^(?:in|per)$")
 _YEARS = range(1900, 2101)
 
 
@@ -88,15 +89,34 @@ def _are_units(filled: Collection[Cell]) -> bool:
     return all(isinstance(cell, str) and scale_in(cell) for cell in filled)
 
 
+def _is_word(unit: Cell) -> bool:
+    """Y, S and D are seldom units, but for a header that says so."""
+    return cells.key(unit) not in ("y", "s", "d")
+
+
 def _is_read(table: Table, position: int, filled: Mapping[int, Cell]) -> bool:
     typed, word = table.typed(position), headers.heading(table.typed(position))
-    if table.kind in (PARAMETERS, SETTINGS):
-        is_units = re.fullmatch(r"(?:time )?units?(?: of measure\w*)?|uom|dimension", word)
-        if (is_units or (not is_notes(typed) and any(map(scale_in, filled.values())))) and not table.unit_columns:
+    says_units = not typed or _UNITS_HEADER.search(typed.lower())
+    if table.kind is PARAMETERS:
+        if (
+            says_units
+            and not table.unit_columns
+            and any(scale_in(cell) and (typed or _is_word(cell)) for cell in filled.values())
+        ):
             table.unit_columns["Value"] = position
         return False
     times = [column for column in TIME_COLUMNS if column in table.columns]
-    if times and not is_notes(typed) and _are_units(filled.values()):
+    if (
+        times
+        and not is_notes(typed)
+        and _are_units(filled.values())
+        and (_UNITS_HEADER.search(typed.lower()) or all(map(_is_word, filled.values())))
+    ):
+        if not says_units:
+            raise ModelError(
+                f"the column {quoted(typed)} holds units of time. If they are those of the times, head it 'Unit'. "
+                f"{_IF_NOTES}"
+            )
         named = [column for column in times if set(words(typed)) & {*words(column), *words(table.label(column))}]
         beside = [column for column in times if table.columns[column] == position - 1]
         table.unit_columns[next((each for each in (*named, *beside) if each not in table.unit_columns), "")] = position

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
 from regenpoint._input.cells import Cell
 from regenpoint._input.expression import Units, parse
-from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS
+from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS, TRANSITIONS
 from regenpoint._input.rows import Remark, Row, Table, Tables
 from regenpoint._input.time_units import RATE_WORDS, UNIT_WORDS, Calendar, time_unit
 
@@ -24,8 +25,11 @@ _SCALE = re.compile(
     rf"(?P<per>(?:[^\W\d]+ |no\.? of \w+ |number of \w+ )?\(?per |\w* ?\(?1?/ ?)?(?:in )?(?:{_COUNT} ?)?"
     rf"(?:operating |running |calendar )?(?P<unit>{_UNIT})\.?(?P<inverse> ?\^?[-−]1)?"
 )
-_FACTOR = re.compile(r"%|\d\d|\de|\b(?:fits?|fpmh|million|thousand|percent|k ?h(?:rs?|ours)?)\b")
-_NOT_TIME = re.compile(r"\b(?:cycle|km|mile|shift|start|demand|operation|tonne|batch|quarter)e?s?\b")
+_FACTOR = re.compile(r"%|\d\d|\de|\be[-+]?\d|\^|\b(?:fits?|fpmh|million|thousand|percent|k ?h(?:rs?|ours)?)\b")
+_YEARLY = re.compile(r"a|p\.? ?a\.?|1?/a|annual(?:ly)?|yearly")
+_NOT_TIME = re.compile(
+    r"\b(?:cycle|km|mile|shift|start|demand|operation|tonne|batch|quarter|(?:work\w*|business)[ -]?day)e?s?\b"
+)
 _IN_CELL = re.compile(
     rf"(?<![\w.])[0-9][0-9.,]*(?:e[-+]?[0-9]+)? ?(?:per (?:\S+ )?|/ ?)?({_UNIT}|fits?|fpmh)\b(?! ?\()"
 )
@@ -64,11 +68,18 @@ def tidy_scales(found: Sequence[Table], tables: Tables, report: Report) -> None:
     for table in found:
         try:
             _tidy_shares(table)
-            scaled += _scales(table, typed_unit)
+            scaled += _scales(table, typed_unit, tables.remarks)
         except ModelError as fault:
             report(table.fault(str(fault)))
     users = _users(found) if tables.rows[PARAMETERS] else {}
     scaled = [each for each in scaled if each[1] != "Value" or cells.key(each[0].cells.get("Parameter")) in users]
+    as_rates = {cells.key(row.cells.get("Rate")) for row in tables.rows[TRANSITIONS]} if scaled else set()
+    for row, column, scale in scaled:
+        if column == "Value" and cells.key(row.cells["Parameter"]) in as_rates:
+            try:
+                _check_sense(replace(row, cells={"Rate": row.cells[column]}), "Rate", scale)
+            except ModelError as fault:
+                report(row.fault(str(fault)))
     unit = Calendar.of(typed_unit).unit if typed_unit else _assumed_unit(found, scaled, users, tables, report)
     for row, column, scale in scaled:
         if scale.multiple != 1 or scale.unit != (unit or time_unit(typed_unit)):
@@ -111,15 +122,15 @@ def _factor(table: Table, column: str) -> ModelError:
     return ModelError(f"the header {table.label(column)} implies a scale factor. {cure}")
 
 
-def _scales(table: Table, typed_unit: str) -> Iterator[tuple[Row, str, Scale]]:
+def _scales(table: Table, typed_unit: str, remarks: list[Remark]) -> Iterator[tuple[Row, str, Scale]]:
     columns = [column for column in (*TIME_COLUMNS, "Value") if column in table.columns]
-    in_header = {column: _in_header(table, column, typed_unit) for column in columns}
+    in_header = {column: _in_header(table, column, typed_unit, remarks) for column in columns}
     beside = {column: table.filled(position) for column, position in table.unit_columns.items()}
     bare = [column for column in columns if not in_header[column] and column not in beside]
     for column, position in table.unit_columns.items():
         label = table.typed(position)
         is_named = column and any(word in cells.key(label) for word in cells.key(column).split())
-        if table.kind in (PARAMETERS, SETTINGS) or (column and (is_named or not bare)):
+        if table.kind is PARAMETERS or (column and (is_named or not bare)):
             continue
         units = {scale.unit for cell in beside[column].values() if (scale := scale_in(cell))}
         is_amid = any(table.columns[each] > position for each in bare) and bool(column)
@@ -135,13 +146,30 @@ def _scales(table: Table, typed_unit: str) -> Iterator[tuple[Row, str, Scale]]:
             for row in table.rows:
                 scale = scale_in(beside.get(column, {}).get(row.number)) or in_header[column]
                 if scale and column in row.cells and row.kind is not SETTINGS:
+                    _check_sense(row, column, scale)
                     yield row, column, scale
 
 
-def _in_header(table: Table, column: str, typed_unit: str) -> Scale | None:
+def _check_sense(row: Row, column: str, scale: Scale) -> None:
+    if scale.is_rate and column not in (*_RATES, "Value"):
+        raise ModelError(f"{column} is a time, but its unit is per {scale.unit}. Give the time of one event.")
+    if column == "Rate" and not scale.is_rate and (cells.number(row.cells[column], ".") or 0) > 1:
+        raise ModelError(
+            f"the Rate in row {row.number} is in {scale.unit}s, so it may be a time. For a rate write the unit as "
+            f"'per {scale.unit}', and for a time write exponential(mean={row.text(column)})."
+        )
+
+
+def _in_header(table: Table, column: str, typed_unit: str, remarks: list[Remark]) -> Scale | None:
     typed = table.typed(table.columns[column])
     note, word = headers.note(typed), headers.heading(typed).removesuffix(" rate")
     scale = scale_in(note) or scale_in(word)
+    if (
+        not scale
+        and (_YEARLY.fullmatch(note.strip(" ()[]")) or word in ("annual failure", "afr"))
+        and not _FACTOR.search(note)
+    ):
+        scale = Scale("year", column in _RATES)
     if scale and (scale.multiple == 1 or column in _RATES):
         return scale._replace(header=typed)
     if _FACTOR.search(note) and column != "Value":
@@ -150,7 +178,11 @@ def _in_header(table: Table, column: str, typed_unit: str) -> Scale | None:
     notes = {headers.note(table.typed(table.columns[each])) for each in TIME_COLUMNS if each in table.columns}
     if other and other[0].rstrip("s") not in typed_unit.lower() and (typed_unit or len(notes) > 1):
         raise ModelError(f"{quoted(typed)} is not in a unit of time that the rest shares. Convert it to the model's.")
-    return Scale(unit, header=typed) if (unit := time_unit(note)) else None
+    if unit := time_unit(note):
+        return Scale(unit, bool(re.search("per |/", note)) and column in _RATES, header=typed)
+    if note and not other:
+        remarks.append(Remark("Ignored", f"{quoted(note.strip())} in the header {quoted(typed)}, as no unit of time."))
+    return None
 
 
 def _assumed_unit(

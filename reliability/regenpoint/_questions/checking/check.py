@@ -15,6 +15,7 @@ from regenpoint._models.case import Case
 from regenpoint._models.catalogue import definition_of, grid_of
 from regenpoint._models.definition import read_definition
 from regenpoint._models.diagrams.process import Process
+from regenpoint._models.diagrams.state_space import MTSF
 from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.equipment.reading.equipment_list import EquipmentList
 from regenpoint._models.equipment.subjects import subject_of
@@ -29,6 +30,7 @@ from regenpoint._questions.checking.list_warnings import list_warnings
 from regenpoint._questions.checking.wording import joined
 
 _MOST_FAULTS = 100
+_MANY_ROWS = 200
 _LONGEST_CELL = 32_000
 
 
@@ -118,7 +120,10 @@ def method_remarks(case: Case) -> list[Remark]:
         solution = solution_of(replace(case, settings={**case.settings, "method": 0.0}))
     else:
         solution.value(measures.named("unavailability"))
-    values = {key: attempt(partial(solution.value, measures.named(key))) for key in measures.spellings}
+    named = {key: measures.named(key) for key in measures.spellings}
+    is_large = isinstance(solution.plant, Fleet) and len(solution.plant.groups) > _MANY_ROWS
+    slow = [key for key, measure in named.items() if is_large and (MTSF in measure.quantities or measure.over_time)]
+    values = {key: attempt(partial(solution.value, measure)) for key, measure in named.items() if key not in slow}
     beyond = [measures.spellings[key] for key, value in values.items() if isinstance(value, OutOfReach)]
     if beyond and case.wants_estimates():
         rest = "" if len(beyond) == len(values) else " The other measures are exact."
@@ -126,6 +131,10 @@ def method_remarks(case: Case) -> list[Remark]:
     elif beyond:
         cure = "For an estimate, add the row 'method, estimate' to the Setting table."
         remarks.append(Remark("Method", f"Out of reach of the exact methods here: {joined(beyond)}. {cure}"))
+    if slow:
+        names = joined([measures.spellings[key] for key in slow])
+        how = ": estimated unless an exact method reaches it" if case.wants_estimates() else ""
+        remarks.append(Remark("Method", f"Not tried in a check of so large a plant is {names}{how}."))
     warnings: list[str] = []
     if is_diagram and "unavailability" not in beyond:
         warnings += structure_warnings(solution.chain.process())

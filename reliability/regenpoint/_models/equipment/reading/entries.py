@@ -1,6 +1,7 @@
 """An Entry: a row of an equipment list, or of one of its further tables, with its cells read."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -59,6 +60,8 @@ class Entry:
                 return meant
             if column == "Needed" and word == "all":
                 return float(len(self.members)) if self.kind is BLOCKS else self.name_of("Units")
+            if self.kind is BLOCKS and (vote := re.fullmatch(rf"(\d+) ?(?:oo|out of|of) ?{len(self.members)}", word)):
+                return float(vote[1])
             if column == "Standby" and word in YES_OR_NO and not word.isdigit():
                 raise ModelError("say how warm: hot, cold or a factor. Units and Needed say how many stand by.")
             if column == "Standby" and word in ("warm", "warm standby"):
