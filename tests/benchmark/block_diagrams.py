@@ -80,7 +80,7 @@ def by_relibmss(chances, gates):
 
 def from_cells(cells):
     """With no plan kept from a grid of the same structure."""
-    plan._plan_or_refusal.cache_clear()
+    plan.forget_plans()
     return REL_MEASURE(cells, "unavailability"), REL_IMPORTANCE(cells)
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from regenpoint._batch import holds
+from regenpoint._batch import holds, largest
 from regenpoint._errors import OutOfReach, listing
 from regenpoint._methods.pieces.laws import Chained, Family, LikeUnits, PlainRows, one_unit, rate_of
 from regenpoint._methods.pieces.ties import Ties
@@ -31,7 +31,7 @@ def long_run_families(ties: Ties, pieces: Sequence[tuple[int, ...]]) -> list[Fam
             raise OutOfReach
         if fleet.failures_while_stopped or fleet.crews <= row.units - row.needed:
             raise OutOfReach
-        refuse_lockstep(ties)
+        refuse_lockstep(ties, by_running_time=True)
         return [PlainRows([0], groups, stops=True)]
     refuse_lockstep(ties)
     families: list[Family] = []
@@ -135,7 +135,7 @@ def refuse_lockstep(ties: Ties, by_running_time: bool = False) -> None:
     suspects = {row for row, group in enumerate(fleet.groups) if type(group.life) is Fixed}
     suspects.update(row for service in fleet.services for row in service.rows)
     regular = [fleet.groups[row] for row in sorted(suspects) if _is_regular(ties.fleet_of([row]), by_running_time)]
-    if sum(group.units for group in regular) + bool(fleet.tests) > 1:
+    if sum(group.units if is_hot(group) else group.full for group in regular) + bool(fleet.tests) > 1:
         raise OutOfReach(
             f"The units of {listing([group.name for group in regular])} always stop after the same running time, so "
             "they keep step and are not independent. For an exact answer, give their lives some spread."
@@ -148,6 +148,8 @@ def _is_regular(alone: Fleet, by_running_time: bool) -> bool:
     if service and holds(service.interval.real < earliest):
         stop = [service.duration]
     elif type(row.life) is Fixed:
+        if not is_hot(row) and largest(row.repair.support()[1].real) < math.inf:
+            return True  # A standby may take over every time, so that the repairs never show.
         stop = [row.repair, *(shelf.lead_time for shelf in alone.shelves if not shelf.stock)]
     elif service and holds(service.interval.real == earliest):
         stop = [service.duration]

@@ -82,9 +82,10 @@ class FirstFailure(Method):
             raise OutOfReach
         roots, links = _in_series(fleet)
         ties, bare, pieces = Ties(fleet), [], []
-        inside = roots.union(*links)
+        inside, shocked = roots.union(*links), {row for cause in fleet.causes for row in cause.rows}
         for nodes in joined(rows + len(fleet.blocks), links + ties.links):
-            if len(nodes) == 1 and nodes[0] < rows and (row := fleet.groups[nodes[0]]).needed == row.units:
+            is_alone = len(nodes) == 1 and nodes[0] < rows and nodes[0] not in shocked
+            if is_alone and (row := fleet.groups[nodes[0]]).needed == row.units:
                 bare.append(row)
             elif nodes[0] in inside:
                 own = [node for node in nodes if node < rows]

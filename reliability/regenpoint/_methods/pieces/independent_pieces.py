@@ -3,6 +3,8 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from regenpoint._batch import Floats, Number
 from regenpoint._errors import OutOfReach
 from regenpoint._input.expression import Quantity
@@ -93,7 +95,7 @@ class IndependentPieces(Method):
             counts = (
                 f.count(quantity, at) for f in families for at, member in enumerate(f.members) if member in owners
             )
-            return sum(counts)
+            return per_point(np.atleast_1d(sum(counts)))
         # What concerns one piece, or is a sum over them, follows from their averages.
         if quantity == CREWS_BUSY or len(owners or ()) == 1:
             wanted = [family for family in families if not owners or owners[0] in family.members]

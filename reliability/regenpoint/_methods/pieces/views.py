@@ -106,7 +106,8 @@ class View:
                 (f, law if law.chances.shape[2] == 1 else Law(*(each[:, :, cut] for each in law))) for f, law in laws
             ]
             dtype = np.result_type(*{law.chances.dtype for _, law in part})
-            slots = np.ones((circuit.size, cut.stop - begin, points), dtype=dtype)
+            slots = np.zeros((circuit.size, cut.stop - begin, points), dtype=dtype)
+            slots[0] = 1
             for family, law in part:
                 chances = self.lumped(family, law.chances)
                 slots[self.slots(circuit.first_slot, family, len(chances))] = chances

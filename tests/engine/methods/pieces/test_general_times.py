@@ -18,7 +18,7 @@ from regenpoint._methods.pieces.series_of_units import SeriesOfUnits
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.diagrams.state_space import OUTAGES, UNAVAILABLE
 from regenpoint._models.distributions.families import Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
-from regenpoint._models.equipment.fleet import ProofTest, Service, Shelf
+from regenpoint._models.equipment.fleet import CommonCause, ProofTest, Service, Shelf
 from tests.engine.grids import close
 from tests.engine.methods.pieces.plants import measures_of, plant, row, value, works
 from tests.engine.models.equipment.unit_by_unit import UnitByUnit, erlang
@@ -89,6 +89,8 @@ def test_services_make_the_plant_down_only_where_they_alone_stop_it():
     "fleet",
     [
         plant([row("a", Fixed(90.0), Fixed(10.0), 2, 1)]),
+        plant([row("a", Fixed(90.0), 10, 2)], while_stopped=False),
+        plant([row(name, Fixed(90.0), Uniform(5.0, 15.0), 2, 1, standby=0.0) for name in "ab"]),
         plant([row("a", Fixed(90.0), Fixed(10.0)), row("b", 50, 5)], tests=[ProofTest("t", (1,), 100.0, 1.0, 100.0)]),
         plant([row("a", Uniform(60.0, 90.0), 5, 2, 1)], services=[Service("s", (0,), 50.0, Fixed(4.0))]),
     ],
@@ -157,6 +159,11 @@ def test_the_first_failure_of_wearing_units(shape):
     fleet = plant([row(f"u{scale}", Weibull(shape, scale), 5) for scale in scales.tolist()])
     expected = (scales**-shape).sum() ** (-1 / shape) * math.gamma(1 + 1 / shape)
     assert value(fleet, "mtsf", FirstFailure) == close(expected, 1e-11)
+
+
+def test_a_shock_is_one_failure_of_a_row_that_needs_all_its_units():
+    fleet = plant([row("a", 100, 5, 3), row("b", 50, 5)], causes=[CommonCause("c", (0,), 0.004)])
+    assert value(fleet, "mtsf", FirstFailure) == close(1 / (3 * 0.006 + 0.004 + 0.02))
 
 
 def test_the_first_failure_of_very_reliable_pieces():

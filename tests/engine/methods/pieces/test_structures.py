@@ -13,13 +13,14 @@ from regenpoint._batch import quiet
 from regenpoint._errors import OutOfReach
 from regenpoint._methods.pieces.cut_sets import likeliest_sets
 from regenpoint._methods.pieces.independent_pieces import IndependentPieces
-from regenpoint._methods.pieces.structure import diagram
+from regenpoint._methods.pieces.structure import plan
 from tests.engine.grids import close
 from tests.engine.methods.pieces.plants import (
     chances_out,
     enumerated_unavailability,
     plant,
     random_blocks,
+    random_plant,
     row,
     subsets,
     value,
@@ -101,8 +102,43 @@ def test_utilities_that_each_feed_two_distant_stages():
     assert value(plant(units(120), stages), "unavailability") == close(1 - (1 - q * (1 - (1 - q) ** 2)) ** 40)
 
 
-def test_a_tangle_is_refused(monkeypatch):
-    monkeypatch.setattr(diagram, "MAX_BRANCHES", 150_000)
+@pytest.fixture
+def fresh_plans():
+    plan.forget_plans()
+    yield
+    plan.forget_plans()
+
+
+@pytest.mark.parametrize("seed", range(25))
+@quiet
+def test_conditioning_on_shared_inputs_changes_nothing(seed, monkeypatch, fresh_plans):
+    fleet = random_plant(seed, 8)
+    fleet = replace(fleet, shelves=(), causes=tuple(replace(each, rows=each.rows[:2]) for each in fleet.causes[:1]))
+    expected = value(fleet, "1 - output"), *IndependentPieces(fleet).importances().output_gained
+    plan.forget_plans()
+    monkeypatch.setattr(plan, "_SMALL_DIAGRAM", 0)
+    assert (value(fleet, "1 - output"), *IndependentPieces(fleet).importances().output_gained) == tuple(
+        map(close, expected)
+    )
+
+
+@quiet
+def test_two_utilities_under_sixty_stages_with_part_loads():
+    shares = [0.5 + at / 200 for at in range(60)]
+    trains = [((at, 120 + at % 2), 2) for at in range(120)]
+    fleet = plant(
+        units(122), [*trains, *(((122 + 2 * at, 123 + 2 * at), 1, (each,) * 2) for at, each in enumerate(shares))]
+    )
+    # With both utilities, the first stage that lacks one train sets the output, if no stage lacks both.
+    p, half = 0.99, 2 * 0.99 * 0.01
+    both = p**120 + sum(each * p ** (2 * at) * half * (p**2 + half) ** (59 - at) for at, each in enumerate(shares))
+    one = 0.5 * p**60
+    assert value(fleet, "output") == close(p * p * both + half * one)
+    gained = IndependentPieces(fleet).importances().output_gained
+    assert gained[120] == close(0.01 * (p * (both - one) + 0.01 * one))
+
+
+def test_a_tangle_is_refused():
     draw = random.Random(1)
     with pytest.raises(OutOfReach, match="too tangled.*branches"):
         value(plant(units(90), [(draw.sample(range(90), 3), 1) for _ in range(300)]), "unavailability")
@@ -118,6 +154,12 @@ def test_too_many_levels_of_output_leave_the_availability():
 def test_the_derivative_in_a_share():
     fleet = plant(units(2, 9), [((0, 1), 1, (np.array([0.6 + 1e-30j]),) * 2)])
     assert value(fleet, "output").imag * 1e30 == close(2 * 0.9 * 0.1)
+
+
+def test_where_two_outputs_tie_the_derivative_is_from_above():
+    # 0.1 + 0.2 is above 0.3 by rounding, and that must not make the second block the bottleneck.
+    fleet = plant(units(3, 9), [((0, 1), 2, (0.1, 0.2)), ((2,), 1, (np.array([0.3 + 1e-30j]),))])
+    assert value(fleet, "output").imag == 0
 
 
 def test_a_plan_serves_any_rates():

@@ -32,6 +32,19 @@ class Stage(NamedTuple):
         return Stage(*(column.ravel() for column in columns))
 
 
+class Circuit(NamedTuple):
+    """Each piece has a run of slots to be filled in, and the stages then give the results.
+
+    All other slots begin at 0, except that among chances slot 0 holds 1.
+    """
+
+    size: int
+    first_slot: Indices
+    """Of each piece."""
+    stages: list[Stage]
+    results: Indices
+
+
 def together(stages: Sequence[Stage]) -> Stage:
     """Stages that do not read one another, as one."""
     if len(stages) == 1:

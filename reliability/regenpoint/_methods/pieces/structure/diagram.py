@@ -19,7 +19,7 @@ from regenpoint._methods.pieces.structure.gates import MAX_LEVELS, Automaton, Ga
 from regenpoint._methods.pieces.structure.modules import Wiring
 from regenpoint._methods.pieces.structure.ordering import orders
 
-MAX_BRANCHES = 2_000_000
+MAX_BRANCHES = 1_000_000
 _HEAD_START = 100_000
 _TURN = 40_000
 
@@ -47,13 +47,13 @@ class Diagram(NamedTuple):
     work: int
 
 
-def diagram_of(wiring: Wiring, domains: Sequence[Domain]) -> Diagram:
+def diagram_of(wiring: Wiring, domains: Sequence[Domain], most: int) -> Diagram:
     """The size depends steeply on the order of the inputs, so if the first order is slow, others take turns with it."""
     untried = orders(wiring)
     builders = [_Builder(wiring, domains, next(untried))]
-    while sum(builder.work for builder in builders) < MAX_BRANCHES:
+    while sum(builder.work for builder in builders) < most:
         for builder in builders:
-            if diagram := builder.advance(_TURN if builder is builders[0] else _TURN // 4):
+            if diagram := builder.advance(min(_TURN, most) if builder is builders[0] else _TURN // 4):
                 return diagram
         if builders[0].work > _HEAD_START:
             builders += [_Builder(wiring, domains, order) for order in untried]
@@ -96,7 +96,7 @@ class _Builder:
         states = {automaton.start: 0}
         for position, part in enumerate(gate.parts):
             levels, before, states = functions[part][1], states, {}
-            self.work += len(before) * len(levels)
+            self.work += len(before) * len(levels) // 2
             while self.work > self._allowed:
                 yield None
             after = ((automaton.step(state, position, level) for level in levels) for state in before)

@@ -4,6 +4,7 @@ A level is DOWN (stopped by services alone), FAILED, or the output of something 
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from regenpoint._errors import OutOfReach
@@ -49,9 +50,14 @@ class TooManyLevels(OutOfReach):
         )
 
 
+@lru_cache(maxsize=MAX_LEVELS)
+def _height(level: Level) -> tuple[float, float, float]:
+    """Of two levels that are equal but for rounding, the one that the derivative moves up is the higher."""
+    return round(level.real, 12), level.imag, level.real
+
+
 def rising(levels: Iterable[Level]) -> Levels:
-    """Of two equal levels, the one that the derivative moves up is the higher."""
-    found = tuple(sorted(set(levels), key=lambda level: (level.real, level.imag)))
+    found = tuple(sorted(set(levels), key=_height))
     if len(found) > MAX_LEVELS:
         raise TooManyLevels
     return found
@@ -62,12 +68,12 @@ class Automaton:
 
     def __init__(self, gate: Gate) -> None:
         self._gate = gate
-        self._sums: dict[str, Level] = {}
+        self._sums: dict[Level | str, Level] = {}
         self.start: Any = 1.0 if gate.shares is None else (gate.needed, gate.needed, 0.0)
 
     def step(self, state: Any, position: int, level: Level) -> Any:
         if self._gate.shares is None:
-            return level if (level.real, level.imag) < (state.real, state.imag) else state
+            return level if _height(level) < _height(state) else state
         lacking, absent, total = state
         left = len(self._gate.parts) - position - 1
         if level != DOWN and absent:
@@ -83,7 +89,16 @@ class Automaton:
         lacking, absent, total = state
         return DOWN if absent else FAILED if lacking else total
 
+    def level_of(self, parts: Iterable[Level]) -> Level:
+        state = self.start
+        for position, level in enumerate(parts):
+            state = self.step(state, position, level)
+        return self.finish(state)
+
     def _added(self, total: Level, more: Level) -> Level:
         """Sums that differ only by rounding, as 0.1 + 0.2 and 0.3 do, are one level."""
         total += more
-        return 1.0 if total.real >= FULL_OUTPUT else self._sums.setdefault(f"{total + 0j:.12e}", total)
+        if total not in self._sums:
+            is_full = total.real >= FULL_OUTPUT
+            self._sums[total] = 1.0 if is_full else self._sums.setdefault(f"{total + 0j:.12e}", total)
+        return self._sums[total]

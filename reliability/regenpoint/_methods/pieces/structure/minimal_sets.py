@@ -9,11 +9,12 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 from regenpoint._methods.pieces.structure.diagram import MAX_BRANCHES, Diagram, TooTangled
 from regenpoint._methods.pieces.structure.gates import Structure
 from regenpoint._methods.pieces.structure.plan import plan_of
+from regenpoint._methods.pieces.structure.unrolling import Kind
 
 _NO_SET, _EMPTY_SET = 0, 1
 
@@ -66,7 +67,7 @@ class _Sets:
                 waiting += missing
             else:
                 known[waiting.pop()] = self._node(layer, known[sides[0]], known[sides[1]])
-            if len(known) > MAX_BRANCHES // 2:
+            if len(known) > MAX_BRANCHES:
                 raise TooTangled
         return known[kept, dropped]
 
@@ -74,7 +75,7 @@ class _Sets:
 def cheapest_sets(structure: Structure, costs: Sequence[float]) -> Iterator[tuple[float, list[int]]]:
     """Each row is a piece with two levels, and has a finite cost. A set costs the sum of its rows."""
     rows, least = len(costs), list(costs)
-    modules = plan_of(structure).modules
+    modules = cast("list[tuple[Kind, tuple[int, ...]]]", plan_of(structure).modules)  # Two levels need no conditioning.
     sets = {kind: _Sets(kind.diagram) for kind in {kind for kind, _ in modules}}
     best = []
     for kind, inputs in modules:

@@ -18,12 +18,11 @@ import numpy as np
 
 from regenpoint._batch import Indices
 from regenpoint._methods.pieces.structure.circuit import Stage
-from regenpoint._methods.pieces.structure.diagram import MAX_BRANCHES, Domain, TooTangled, diagram_of
+from regenpoint._methods.pieces.structure.diagram import MAX_BRANCHES, Diagram, Domain
 from regenpoint._methods.pieces.structure.gates import DOWN
-from regenpoint._methods.pieces.structure.modules import Wiring
 
-# Pairs are made by the array, at a tenth of the cost of a branch.
-_MOST_PAIR_TERMS = 5 * MAX_BRANCHES
+# Terms are made by the array, at a small part of the cost of a branch.
+MOST_TERMS = 10 * MAX_BRANCHES
 
 
 class Unrolled(NamedTuple):
@@ -61,11 +60,11 @@ def drops_of(domain: Domain) -> tuple[Indices, Indices]:
 class Kind:
     """All that like modules have in common."""
 
-    def __init__(self, wiring: Wiring, domains: Sequence[Domain]) -> None:
-        self.diagram = diagram_of(wiring, domains)
+    def __init__(self, diagram: Diagram, domains: Sequence[Domain]) -> None:
+        self.diagram, self.work = diagram, diagram.work
         self.domain: Domain = (self.diagram.levels,)
         self._domains = domains
-        self._states = _Slots([state_count(domain) for domain in domains])
+        self._states = Slots([state_count(domain) for domain in domains])
         sizes = [*map(len, self.diagram.children), len(self.diagram.levels)]
         self._first_node = np.cumsum([0, *sizes]).tolist()
         self._layer = np.repeat(np.arange(len(sizes)), sizes)
@@ -95,7 +94,7 @@ class Kind:
     @cached_property
     def changes(self) -> Unrolled | None:
         """The weights of drops and pairs, with the slots of `chances` as factors. None if there are too many."""
-        drops = _Slots([len(drops_of(domain)[0]) for domain in self._domains])
+        drops = Slots([len(drops_of(domain)[0]) for domain in self._domains])
         nodes, layers = len(self._layer), len(self.diagram.order)
         waiting: list[list[Indices]] = [[] for _ in range(layers + 1)]
         stages, end, work = [], drops.end, 0
@@ -109,7 +108,7 @@ class Kind:
                 pairs, slots = np.array(np.divmod(stage.targets, nodes)), end + np.arange(len(stage.targets))
                 stages.append(stage._replace(targets=slots))
                 end, waiting[layer] = end + len(slots), []
-            if work + (0 if pairs is None else pairs.size * children.shape[1]) > _MOST_PAIR_TERMS:
+            if work + (0 if pairs is None else pairs.size * children.shape[1]) > MOST_TERMS:
                 return None
             reach = self._reach[begin : begin + len(children), None]
             terms = _broadcast(children[:, higher], children[:, lower], drops.of(variable), reach)
@@ -120,8 +119,10 @@ class Kind:
                     [terms, _broadcast(high, low, slots[:, None], self._states.of(variable))], axis=1
                 )
             self._hand_on(terms[:, terms[0] != terms[1]], waiting)
-        stages += self._ending(np.concatenate(waiting[-1], axis=1), end)
-        results = len(drops_of(self.domain)[0])
+        terms, results = np.concatenate(waiting[-1], axis=1), len(drops_of(self.domain)[0])
+        if min(terms.shape[1], results**2) * results > 10 * MOST_TERMS:
+            return None
+        stages += self._ending(terms, end)
         own = end + len(stages[-2].targets) + results - drops.end
         return Unrolled(stages, *drops.origins(), own, results)
 
@@ -137,8 +138,6 @@ class Kind:
         high, low = terms[:2] - self._first_node[-2]
         pairs = Stage.of(high * count + low, terms[2], terms[3])
         high, low = np.divmod(pairs.targets[:, None], count)
-        if len(high) * len(higher) > 10 * _MOST_PAIR_TERMS:
-            raise TooTangled
         is_kept_apart = DOWN in self.diagram.levels
         pair, drop = (
             (high == higher) & (low == lower) if is_kept_apart else (high >= higher) & (low <= lower)
@@ -147,7 +146,7 @@ class Kind:
         return [pairs._replace(targets=end + np.arange(len(high))), gathered]
 
 
-class _Slots:
+class Slots:
     """A run of slots for each input, after the 1."""
 
     def __init__(self, sizes: list[int]) -> None:
