@@ -24,6 +24,7 @@ _CALC = "com.sun.star.sheet.SpreadsheetDocument"
 _MENU = {
     "explain": "~Explain error",
     "fit": "~Fit table",
+    "export": "E~xport without add-in",
     "relink": "Re~link formulas",
     "restart": "~Restart",
 }

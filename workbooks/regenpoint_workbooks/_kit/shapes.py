@@ -29,8 +29,10 @@ class Drawing:
     def __init__(self) -> None:
         self._shapes: list[str] = []
 
-    def box(self, box: Box, words: Sequence[Words], fill: str = "", edge: str = "", weight: float = 1) -> None:
-        """With an edge it has round corners and wraps its words. Without, it is a label."""
+    def box(
+        self, box: Box, words: Sequence[Words], fill: str = "", edge: str = "", weight: float = 1, is_frame: bool = False
+    ) -> None:
+        """With an edge it wraps its words, and has round corners unless it is a frame. Without, it is a label."""
         paragraphs = "".join(
             f'<a:p><a:pPr algn="ctr"/><a:r><a:rPr lang="en-GB" sz="{round(100 * each.size)}" b="{each.bold:d}">'
             f'{_fill(each.ink)}<a:latin typeface="{styles.FONT}"/></a:rPr><a:t>{escape(printable(each.text))}</a:t>'
@@ -42,7 +44,7 @@ class Drawing:
             f'<xdr:txBody><a:bodyPr wrap="square" lIns="{inset}" tIns="0" rIns="{inset}" bIns="0" anchor="ctr"/>'
             f"<a:lstStyle/>{paragraphs or '<a:p/>'}</xdr:txBody>"
         )
-        outline = f'<a:prstGeom prst="{"roundRect" if edge else "rect"}"><a:avLst/></a:prstGeom>'
+        outline = f'<a:prstGeom prst="{"roundRect" if edge and not is_frame else "rect"}"><a:avLst/></a:prstGeom>'
         corner = box.centre - complex(box.width, box.height) / 2
         look = outline + _fill(fill) + _line(edge, weight)
         self._add(words[0].text if words else "Box", corner, complex(box.width, box.height), look, text)

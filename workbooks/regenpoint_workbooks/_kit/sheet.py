@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from itertools import pairwise
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScale, DataBar, FormatObject, Rule
@@ -30,7 +30,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from regenpoint_workbooks._calc.report import REPORTED
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.styles import Formats, Style
-from regenpoint_workbooks._xlsx.addresses import Area, Place, column_letters, quoted_sheet
+from regenpoint_workbooks._xlsx.addresses import Area, Place, column_letters, column_number, quoted_sheet
 
 ROW_HEIGHT, MARGIN = 22, 16
 
@@ -48,6 +48,13 @@ class Formula(str):
 
 
 Content: TypeAlias = Formula | str | float | None
+
+
+class Room(NamedTuple):
+    """Conditions on a table, for a formula on any sheet."""
+
+    has_failed: str
+    is_used_up: str
 
 
 def literal(value: str | float) -> str:
@@ -165,6 +172,32 @@ class Sheet:
         for place in () if in_place else area.places():
             twin = place.moved(0, shift).address
             self._write(place, Formula(f'IF({twin}="","",{twin})'))
+
+    def table(self, head: int, last: int, formula: str, columns: Sequence[str], picks: Sequence[int] = ()) -> Room:
+        """Show the rows of a REL_ formula's table, under a header of the caller's in row `head`, down to row `last`.
+
+        `columns` are as in `line`, and show the table's first columns, or those numbered in `picks` from 1.
+        Where tables do not spill, a formula keeps the size that it was saved with. So this one always fills its room,
+        and one row more, which tells whether the room is used up. A fault shows as "n/a".
+        """
+        picks, rows = picks or range(1, len(columns) + 1), f"$A${head}:$A${last + 1}"
+        corner = Place(self.name, head, self._fold(len(picks)))
+        wanted = f"ROW({rows})-ROW($A${head})+1,{{{','.join(map(str, picks))}}}"
+        self._write(corner, Formula(f'IFERROR(INDEX(IFERROR({formula},"n/a"),{wanted}),"")'))
+        for row in range(head + 1, last + 1):
+            for offset, span in enumerate(columns):
+                twin, (left, *right) = corner.moved(row - head, offset).address, span.split(":")
+                if right:
+                    self.worksheet.merged_cells.ranges.add(CellRange(f"{left}{row}:{right[0]}{row}"))
+                self._write(Place(self.name, row, column_number(left)), Formula(f'IF({twin}="","",{twin})'))
+        top, beyond = self.ref(corner.address), self.ref(corner.moved(last + 1 - head, 0).address)
+        return Room(has_failed=f'{top}="n/a"', is_used_up=f'{beyond}<>""')
+
+    def folded(self, row: int, formula: str) -> str:
+        """Work something out in a folded column. Gives its cell."""
+        place = Place(self.name, row, self._fold(1))
+        self._write(place, Formula(formula))
+        return place.address
 
     def spill_for_chart(self, address: str, formula: str, style: Style = styles.NUMBER) -> None:
         """As `spill`, with #N/A for all but numbers. A chart leaves a gap for that, and draws anything else as 0."""

@@ -11,13 +11,13 @@ from typing import Any
 
 from .worker_link import WorkerLink
 
-_SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
+SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
 # Calc keeps an error as a NaN that holds its number. Unlike an exception, that can be one cell of a table.
 _VALUE_ERROR: float = struct.unpack("<d", struct.pack("<Q", 0x7FF8_0000_0000_0000 | 519))[0]
 
-FORMULAS: dict[str, dict[str, bool]] = _SETTINGS["formulas"]
+FORMULAS: dict[str, dict[str, bool]] = SETTINGS["formulas"]
 
-worker = WorkerLink(_SETTINGS["interpreter"], _SETTINGS["patience"])
+worker = WorkerLink(SETTINGS["interpreter"], SETTINGS["patience"])
 _listeners: list[list[Any]] = []
 
 

@@ -14,6 +14,7 @@ from org.regenpoint import XFunctions
 
 from .calls import FORMULAS, compute, worker
 from .chart_titles import retitle_charts
+from .exporting import export
 from .relinking import relink
 from .selected_cell import explain_error, fit_table
 
@@ -88,19 +89,20 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
 
 class Commands(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def __init__(self, context: Any) -> None:
-        self._context = context
+        self._desktop = context.getByName("/singletons/com.sun.star.frame.theDesktop")
+        self._actions = {**_ACTIONS, "export": lambda document: export(document, self._desktop)}
 
     def execute(self, arguments: Any) -> str:
         """Act on an event of any document."""
         environment = next(each.Value for each in arguments if each.Name == "Environment")
         event = {each.Name: each.Value for each in environment}
         document = event.get("Model")
-        return _ACTIONS[event["EventName"]](document) if hasattr(document, "Sheets") else ""
+        return self._actions[event["EventName"]](document) if hasattr(document, "Sheets") else ""
 
     def trigger(self, command: str) -> None:
         """Act on a choice from the menu."""
-        document = self._context.getByName("/singletons/com.sun.star.frame.theDesktop").CurrentComponent
-        if message := _ACTIONS[command](document):
+        document = self._desktop.CurrentComponent
+        if message := self._actions[command](document):
             window = document.CurrentController.Frame.ContainerWindow
             window.Toolkit.createMessageBox(window, INFOBOX, BUTTONS_OK, "Regenpoint", message).execute()
 

@@ -16,6 +16,17 @@ _OFFICE_VARIABLES = ("PYTHON", "LD_LIBRARY_PATH", "DYLD_")
 _PAUSE_AFTER_FAILED_START = 5.0
 
 
+def python_call(interpreter: str, module: str, *arguments: str) -> dict[str, Any]:
+    """What `subprocess` needs to run a module in Regenpoint's Python."""
+    return {
+        # -E and -P keep the environment and the working folder off the module path.
+        "args": [interpreter, "-E", "-P", "-X", "utf8", "-m", module, *arguments],
+        "cwd": Path(interpreter).parent,
+        "env": {key: text for key, text in os.environ.items() if not key.startswith(_OFFICE_VARIABLES)},
+        "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    }
+
+
 class WorkerLink:
     """Starts the worker when it is needed. The worker ends by itself when the office closes the pipe."""
 
@@ -55,14 +66,10 @@ class WorkerLink:
             return False
         with contextlib.suppress(OSError):
             self._process = subprocess.Popen(
-                # -E and -P keep the environment and the working folder off the module path.
-                [self._interpreter, "-E", "-P", "-m", "regenpoint_addin._libreoffice.worker"],
-                cwd=Path(self._interpreter).parent,
-                env={key: text for key, text in os.environ.items() if not key.startswith(_OFFICE_VARIABLES)},
+                **python_call(self._interpreter, "regenpoint_addin._libreoffice.worker"),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         if self._ask(b'["", []]\n', deadline):  # Any answer shows that it runs.
             return True
