@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from zipfile import ZipFile
 
@@ -49,6 +49,12 @@ def new_workbook(title: str) -> Workbook:
     # Recalculating on opening would replace every result by #NAME? where the add-in is missing.
     workbook.calculation = CalcProperties(calcId=_CURRENT_EXCEL, fullCalcOnLoad=None)
     return workbook
+
+
+def arrange(workbook: Workbook, names: Sequence[str]) -> None:
+    """Put these sheets first, in this order."""
+    for position, name in enumerate(names):
+        workbook.move_sheet(name, position - workbook.sheetnames.index(name))
 
 
 def finished(workbook: Workbook, progress: Progress | None = None, drawn: Iterable[Sheet] = ()) -> bytes:

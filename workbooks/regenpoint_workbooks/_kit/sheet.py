@@ -30,7 +30,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from regenpoint_workbooks._calc.report import REPORTED
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.styles import Formats, Style
-from regenpoint_workbooks._xlsx.addresses import Area, Place, column_letters, column_number, quoted_sheet
+from regenpoint_workbooks._xlsx.addresses import Area, Place, column_letters, quoted_sheet
 
 ROW_HEIGHT, MARGIN = 22, 16
 
@@ -50,11 +50,29 @@ class Formula(str):
 Content: TypeAlias = Formula | str | float | None
 
 
-class Room(NamedTuple):
-    """Conditions on a table, for a formula on any sheet."""
+class FoldedTable(NamedTuple):
+    """A REL_ formula's table in folded columns. Its columns count from 1, and its references hold on any sheet."""
 
-    has_failed: str
-    is_used_up: str
+    area: Area
+    """From its header to the row after the last that the page shows."""
+
+    def cell(self, row: int, column: int) -> str:
+        """By the row of the sheet, and for a formula on that sheet."""
+        return Place(self.area.sheet, row, self.area.left + column - 1).address
+
+    def column(self, column: int) -> str:
+        return self._ref(f"{self.cell(self.area.top + 1, column)}:{self.cell(self.area.bottom, column)}")
+
+    @property
+    def has_failed(self) -> str:
+        return f'{self._ref(self.cell(self.area.top, 1))}="n/a"'
+
+    @property
+    def is_used_up(self) -> str:
+        return f'{self._ref(self.cell(self.area.bottom, 1))}<>""'
+
+    def _ref(self, address: str) -> str:
+        return f"{quoted_sheet(self.area.sheet)}!{absolute_coordinate(address)}"
 
 
 def literal(value: str | float) -> str:
@@ -80,6 +98,9 @@ class Sheet:
         self._last_folded = len(self.widths) + 1
         self._twins: dict[int, int] = {}
         """The folded column that holds the single results of each column of the page."""
+        self._workings: list[int] = []
+        self._worked_out: dict[int, int] = {}
+        """The folded columns for `folded`, and how many of them each row has taken."""
         page = self.worksheet
         for number, width in enumerate(self.widths, start=1):
             page.column_dimensions[column_letters(number)].width = round(width / _PIXELS_PER_CHARACTER, 3)
@@ -173,29 +194,24 @@ class Sheet:
             twin = place.moved(0, shift).address
             self._write(place, Formula(f'IF({twin}="","",{twin})'))
 
-    def table(self, head: int, last: int, formula: str, columns: Sequence[str], picks: Sequence[int] = ()) -> Room:
-        """Show the rows of a REL_ formula's table, under a header of the caller's in row `head`, down to row `last`.
+    def folded_table(self, head: int, last: int, formula: str, width: int) -> FoldedTable:
+        """The first `width` columns of a REL_ formula's table, with its header in row `head`. A fault is "n/a".
 
-        `columns` are as in `line`, and show the table's first columns, or those numbered in `picks` from 1.
-        Where tables do not spill, a formula keeps the size that it was saved with. So this one always fills its room,
-        and one row more, which tells whether the room is used up. A fault shows as "n/a".
+        Where tables do not spill, a formula keeps the size that it was saved with. So this one always fills its
+        room, down to row `last`, and one row more, which tells whether the room is used up.
         """
-        picks, rows = picks or range(1, len(columns) + 1), f"$A${head}:$A${last + 1}"
-        corner = Place(self.name, head, self._fold(len(picks)))
-        wanted = f"ROW({rows})-ROW($A${head})+1,{{{','.join(map(str, picks))}}}"
-        self._write(corner, Formula(f'IFERROR(INDEX(IFERROR({formula},"n/a"),{wanted}),"")'))
-        for row in range(head + 1, last + 1):
-            for offset, span in enumerate(columns):
-                twin, (left, *right) = corner.moved(row - head, offset).address, span.split(":")
-                if right:
-                    self.worksheet.merged_cells.ranges.add(CellRange(f"{left}{row}:{right[0]}{row}"))
-                self._write(Place(self.name, row, column_number(left)), Formula(f'IF({twin}="","",{twin})'))
-        top, beyond = self.ref(corner.address), self.ref(corner.moved(last + 1 - head, 0).address)
-        return Room(has_failed=f'{top}="n/a"', is_used_up=f'{beyond}<>""')
+        left, columns = self._fold(width), ",".join(map(str, range(1, width + 1)))
+        area = Area(self.name, head, left, last + 1, left + width - 1)
+        rows = f"ROW($A${head}:$A${last + 1})-ROW($A${head})+1"
+        self._write(area.corner, Formula(f'IFERROR(INDEX(IFERROR({formula},"n/a"),{rows},{{{columns}}}),"")'))
+        return FoldedTable(area)
 
     def folded(self, row: int, formula: str) -> str:
         """Work something out in a folded column. Gives its cell."""
-        place = Place(self.name, row, self._fold(1))
+        taken = self._worked_out[row] = self._worked_out.get(row, 0) + 1
+        if taken > len(self._workings):
+            self._workings.append(self._fold(1))
+        place = Place(self.name, row, self._workings[taken - 1])
         self._write(place, Formula(formula))
         return place.address
 

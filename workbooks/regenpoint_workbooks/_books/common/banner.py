@@ -1,0 +1,42 @@
+"""The line on a front sheet that says whether its figures can be trusted."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from regenpoint_workbooks._kit import styles
+from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet, literal
+
+EXACT = "OK: the model was read without a fault, and the results are exact for it."
+_BREAK = "CHAR(10)"
+_LOOK = styles.NOTE.but(size=10, fill=styles.GOOD[0], ink=styles.GOOD[1], indent=1)
+
+
+class Alert(NamedTuple):
+    """Both are formulas, which must hold on the front sheet."""
+
+    condition: str
+    text: str
+
+
+def out_of_room(table: FoldedTable) -> Alert:
+    text = f"A table on the {table.area.sheet} sheet has no room for all its rows. See the note under it."
+    return Alert(table.is_used_up, literal(text))
+
+
+def write_banner(
+    sheet: Sheet, row: int, check: str, alerts: Sequence[Alert] = (), sound: str = literal(EXACT), expected: str = ""
+) -> None:
+    """The faults and warnings of `check`, a call of REL_CHECK, or else the formula `sound`; then each alert.
+
+    REL_CHECK's line on the size and the method is left out. `expected` is a text to make room for.
+    """
+    found, method = sheet.folded(row, check), f'{_BREAK}&"Otherwise sound"'
+    rest = f"MID({found},FIND({_BREAK},{found}&{_BREAK}),32000)"
+    verdict = f'IF(LEFT({found},2)="OK",{sound}&{rest},LEFT({found},FIND({method},{found}&{method})-1))'
+    notes = [sheet.folded(row, f'IFERROR(IF({when},{_BREAK}&"Note: "&{text},""),"")') for when, text in alerts]
+    sheet.put(sheet.across(row), Formula("&".join([sheet.folded(row, verdict), *notes])), _LOOK)
+    sheet.make_room(sheet.across(row), f"{expected}\n", _LOOK)
+    sheet.heighten(row, 54)
+    sheet.highlight(f"B{row}", f'IFERROR(LEFT(B{row},5)="Fault",TRUE)', *styles.BAD)
+    sheet.highlight(f"B{row}", f'OR(LEFT(B{row},2)<>"OK",ISNUMBER(FIND({_BREAK},B{row})))', *styles.DOUBTFUL)
+    sheet.report("check", f"B{row}")

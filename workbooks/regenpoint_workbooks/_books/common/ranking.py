@@ -1,0 +1,112 @@
+"""The Ranking sheet: the equipment by the output that it costs, and the likeliest ways for the plant to stop."""
+
+from openpyxl import Workbook
+
+from regenpoint_workbooks._books.common.live_table import FIGURE, NAME, Column, write_live_table
+from regenpoint_workbooks._books.common.ranges import Ranges
+from regenpoint_workbooks._kit import styles
+from regenpoint_workbooks._kit.charts import Axis, Curve, bar_chart
+from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet
+
+SHEET, FINDING = "Ranking", "First_to_fix"
+PURPOSE = "What to fix first: the equipment by the output that it costs, and the likeliest ways to stop."
+WIDTHS = [290, 125, 115, 125, 115, 100, 90, 90]
+
+_MOST_BARS, _MOST_CUT_SETS = 12, 12
+_FINDING_ROW = 4
+_SHARE = FIGURE.but(number="0.000%")
+_MEANINGS = (
+    "Each row shows what the plant would gain if that equipment were never out. The gains of parallel parts overlap, "
+    "so they do not add up. Birnbaum is the chance that the plant depends on it at a given moment. RAW is how many "
+    "times greater the plant's unavailability is while it is out, and RRW how many times smaller if it never were."
+)
+
+
+def write_ranking(
+    workbook: Workbook, ranges: Ranges, rows: int, spare: int, cut_sets: int = _MOST_CUT_SETS, is_slow: bool = False
+) -> FoldedTable:
+    """For today's `rows` of equipment, and `cut_sets`. A slow one gets a switch. Gives the table of the equipment."""
+    sheet = Sheet(workbook, SHEET, WIDTHS, landscape=False)
+    sheet.title("What to fix first", "The equipment, ranked by the output that the plant loses through it.")
+    is_on, bars = "", min(rows + 1, _MOST_BARS)
+    if is_slow:
+        sheet.line(3, [("B", "Rank the equipment", styles.LABEL), ("C", "yes", styles.CHOICE)])
+        sheet.put("D3:I3", "These are estimates, which take a while. Choose no while you edit the model.", styles.ASIDE)
+        sheet.offer("C3", ["yes", "no"])
+        sheet.define("Ranking_shown", "C3")
+        is_on = '$C$3="yes"'
+    else:
+        sheet.heighten(3, 6)
+    chart = _FINDING_ROW + 2
+    stops, listed = chart + 7 + bars, min(cut_sets, _MOST_CUT_SETS)
+    top = write_cut_sets(sheet, stops, ranges, listed, min(3, _MOST_CUT_SETS - listed), is_on) + 1
+    table = write_importance(sheet, top, ranges, rows, spare, is_on)
+    first = table.area.top + 1
+    sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, first, table, is_on), styles.FINDING)
+    sheet.define(FINDING, f"B{_FINDING_ROW}")
+    sheet.report("ranking", f"B{first - 1}:F{first + min(rows, 10) - 1}")
+    sheet.heighten(_FINDING_ROW, 48)
+    sheet.heighten(_FINDING_ROW + 1, 12)
+    names, hours = (sheet.ref(f"{column}{first}:{column}{first + min(bars, rows + spare) - 1}") for column in "BC")
+    axis = Axis("Hours of full output gained a year, if it were never out")
+    title = "Where output is lost" + f": the first {bars}" * (rows > bars)
+    bar_chart(sheet, f"B{chart}:I{stops - 1}", title, "Equipment", axis, [Curve("Hours", names, hours)], labelled=True)
+    sheet.paginate([stops, top], first + rows)
+    return table
+
+
+def write_importance(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int, is_on: str = "") -> FoldedTable:
+    """A heading in row `top` and the table, in columns B to I. It is worked out only while `is_on` holds."""
+    sheet.heading(sheet.across(top), "All equipment, the most costly first")
+    sheet.put(sheet.across(top + 1), _MEANINGS, styles.NOTE)
+    hours = FIGURE.but(number="#,##0.0")
+    columns = [
+        Column("B", "Equipment", 1, NAME),
+        Column("C", "Output gained, hours a year", 3, hours.but(bold=True), styles.HOURS_BY_SIZE, ranges.hours_a_year),
+        Column("D", "Output gained, share of full", 3, _SHARE, styles.SHARE_BY_SIZE),
+        Column("E", "Downtime saved, hours a year", 2, hours, styles.HOURS_BY_SIZE, ranges.hours_a_year),
+        Column("F", "Share of the downtime", 5, FIGURE.but(number="0.0%")),
+        Column("G", "Birnbaum", 4, FIGURE, styles.BY_SIZE),
+        Column("H", "RAW", 6, FIGURE, styles.BY_SIZE),
+        Column("I", "RRW", 7, FIGURE, styles.BY_SIZE),
+    ]
+    table = write_live_table(sheet, top + 2, _while(is_on, ranges.ask("REL_IMPORTANCE")), columns, rows, spare)
+    sheet.share_bars(f"F{top + 3}:F{top + 2 + rows + spare}")
+    return table
+
+
+def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int, is_on: str = "") -> int:
+    """As `write_importance`. Gives the last row used."""
+    sheet.heading(sheet.across(top), "The likeliest ways for the plant to stop")
+    columns = [
+        Column("B:E", "It stops while all of these are out (a minimal cut set)", 1, NAME),
+        Column("F:G", "Share of time", 2, _SHARE, styles.SHARE_BY_SIZE),
+        Column("H:I", "Hours a year", 2, FIGURE.but(number="#,##0.0"), styles.HOURS_BY_SIZE, ranges.hours_a_year),
+    ]
+    formula, beyond = _while(is_on, ranges.ask("REL_CUTSETS")), "There are further, less likely ways."
+    table = write_live_table(sheet, top + 1, formula, columns, rows, spare, beyond=beyond)
+    foot = table.area.bottom
+    failed = f'IF({table.has_failed},"These cannot be worked out for the model as it stands.","")'
+    sheet.put(sheet.across(foot + 1), Formula(failed), styles.NOTE)
+    sheet.heighten(foot + 1, 14)
+    return foot + 1
+
+
+def _while(is_on: str, formula: str) -> str:
+    return f'IF({is_on},{formula},"")' if is_on else formula
+
+
+def _finding(sheet: Sheet, first: int, table: FoldedTable, is_on: str) -> Formula:
+    def hours(cell: str) -> str:
+        return f"FIXED({cell},MAX(0,MIN(9,1-INT(LOG10(ABS({cell})+1E-99)))))"
+
+    name, gained, following = f"B{first}", f"C{first}", f"C{first + 1}"
+    rival = f'IF({following}>0.995*{gained}," The same holds for “"&B{first + 1}&"”."," Next is “"&B{first + 1}&"”, with "'
+    rival = sheet.folded(_FINDING_ROW, f'IF(ISNUMBER({following}),{rival}&{hours(following)}&"."),"")')
+    sentence = (
+        f'"Fix “"&{name}&"” first. If it were never out, the plant would gain "&{hours(gained)}'
+        f'&" hours of full output a year."&{rival}'
+    )
+    found = sheet.folded(_FINDING_ROW, f'IF(ISNUMBER({gained}),IF({gained}>0,{sentence},"No output is lost."),"")')
+    finding = f'IF({table.has_failed},"The equipment cannot be ranked for the model as it stands.",{found})'
+    return Formula(f'IF({is_on},{finding},"The ranking is switched off.")' if is_on else finding)
