@@ -1,16 +1,18 @@
 """A door for our own hosts and builders: the questions whose answers hold a fault for each cell that has none."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from regenpoint._api import Model
 from regenpoint._batch import Floats, quiet
-from regenpoint._choosing.solution import Solution, all_measures, solution_of, value_of
-from regenpoint._errors import ModelError, attempt
+from regenpoint._choosing.solution import Cost, Solution, all_measures, solution_of, value_of
+from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input import cells
 from regenpoint._input.cells import Cell
 from regenpoint._methods.method import CurveKind
 from regenpoint._models.diagrams.state_space import StateSpace, Status
-from regenpoint._models.equipment.fleet import Fleet, Group
+from regenpoint._models.equipment.chain.counting import state_count
+from regenpoint._models.equipment.fleet import Block, Fleet, Group
 from regenpoint._models.expressions.parameters import Parameters
 from regenpoint._models.expressions.terms import Scope
 from regenpoint._models.measures import Measures
@@ -25,7 +27,19 @@ from regenpoint._questions.sensitivity import Effect, ranked_effects
 from regenpoint._questions.sweep import solved_batch
 from regenpoint._questions.uncertainty import sample_measure
 
-__all__ = ["CurveKind", "Fleet", "Group", "HostModel", "StateSpace", "Status", "check_model"]
+__all__ = [
+    "Block",
+    "Cost",
+    "CurveKind",
+    "Fleet",
+    "Group",
+    "HostModel",
+    "OutOfReach",
+    "StateSpace",
+    "Status",
+    "check_model",
+    "sound_model",
+]
 
 
 class HostModel(Model):
@@ -55,10 +69,35 @@ class HostModel(Model):
         return solution_of(self._case).chain.process().space
 
     @quiet
-    def fault_at(self, key: str, value: float) -> ModelError | None:
-        """Why the model cannot take that value of a parameter."""
+    def takes(self, key: str, value: float) -> bool:
+        """Whether that value of a parameter or a cell is valid, be the model then within the exact methods or not."""
         found = attempt(lambda: Solution(self._case, {key: value}))
-        return found if isinstance(found, ModelError) else None
+        return isinstance(found, Solution | OutOfReach)
+
+    def typed_number(self, name: str) -> float | None:
+        """The number in a cell such as pump.mttr, in the model's unit. None for a formula, a distribution or never."""
+        term = attempt(lambda: self.parameters.term(self._key(name)))
+        node = None if isinstance(term, ModelError) else term.node
+        return float(node) if isinstance(node, float) and math.isfinite(node) else None
+
+    @property
+    def year(self) -> float | None:
+        """The time units in a year."""
+        return self._case.definition.year
+
+    def wants_estimates(self) -> bool:
+        return self._case.wants_estimates()
+
+    @quiet
+    def cost(self) -> Cost:
+        """Of the long-run measures. ESTIMATED if no exact method reaches them, whatever the setting `method` is."""
+        solution = Solution(self._case.with_inputs([("method", "estimate")]))
+        return solution.cost(self.measures.named("unavailability"))
+
+    def chain_size(self) -> float:
+        """The states of an equipment list's whole chain, which curves over time may need."""
+        fleet = self.fleet()
+        return state_count(fleet) if fleet else self.state_space().size
 
     def named(self, key: str) -> float:
         """A measure by its key, even if a parameter has its name."""
@@ -110,3 +149,22 @@ class HostModel(Model):
     def curve(self, kind: CurveKind, measure: Cell, times: Floats) -> Curve:
         """`kind` is "reliability", "at" or "total"."""
         return self._curve(kind, measure, times)
+
+
+@quiet
+def sound_model(grid: cells.Rows) -> HostModel:
+    """Raises all its faults at once. To be beyond the exact methods is none."""
+
+    def evaluated() -> HostModel:
+        model = HostModel(grid)
+        model.fleet()
+        return model
+
+    model = attempt(evaluated)
+    if isinstance(model, ModelError):
+        raise ModelError("\n".join(_faults(grid)) or str(model))
+    return model
+
+
+def _faults(grid: cells.Rows) -> list[str]:
+    return [line.removeprefix("Fault: ") for line in check_model(grid, ()).splitlines() if line.startswith("Fault: ")]

@@ -11,7 +11,8 @@ from regenpoint_workbooks._calc.evaluation import Progress
 SPECIAL = ("what_if", "plant", "self_test")
 """Each is built by `build_NAME()` in the folder of its name."""
 MODELS = ("cold_standby", "demand_standby", "partial_failure", "plate_plant", "self_indicating", "two_phase_repair")
-SHIPPED = (*MODELS, *SPECIAL)
+LISTS = ("two_trains", "spares", "trip_system")
+SHIPPED = (*MODELS, *LISTS, *SPECIAL)
 
 
 def build_workbook(model: str | cells.Rows, progress: Progress | None = None) -> bytes:

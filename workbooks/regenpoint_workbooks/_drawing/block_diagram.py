@@ -69,9 +69,9 @@ def draw_blocks(drawing: Drawing, parts: Sequence[Part], width: int) -> int:
     drawing.line([end, end + figures.GAP])
     figure.draw(drawing, corner)
     height = round(figure.height) + 3 * _TOP
-    notes = ["The plant works while there is a way through."]
+    notes = ["Along the line, all is needed."]
     notes += ["A shared part is one thing, drawn more than once."] * ("shared" in layout.meanings)
-    notes += ["% is the share of output."] * any(part.shares for part in parts)
+    notes += ["% is the share of output."] * ("share" in layout.meanings)
     draw_key(drawing, {key: _MEANINGS[key] for key in _MEANINGS if key in layout.meanings}, " ".join(notes), height)
     return height + KEY_HEIGHT
 
@@ -103,6 +103,7 @@ class _Layout:
         shown = members if len(members) <= most else members[: most - 1]
         drawn = [self._part(member, room - _TAG_WIDTH * bool(shares), depth) for member in shown]
         if shares:
+            self.meanings.add("share")
             drawn = [figures.tagged(figure, share, _TAG_WIDTH) for figure, share in zip(drawn, shares, strict=False)]
         return drawn + [_more(len(members) - len(shown), _HEIGHT)] * (len(shown) < len(members))
 

@@ -40,7 +40,12 @@ class Figure(NamedTuple):
             drawing.box(shape.box, shape.words, shape.fill, shape.edge, 0.75)
 
 
-def card(width: float, height: float, words: Sequence[Words], colours: tuple[str, str], stacked: bool = False) -> Figure:
+_Placed = tuple[Figure, complex]
+
+
+def card(
+    width: float, height: float, words: Sequence[Words], colours: tuple[str, str], stacked: bool = False
+) -> Figure:
     """A stacked one shows the edge of another behind it."""
     box, behind = Box(complex(width, height) / 2, width, height), 4 * stacked
     shapes = [_Shape(box._replace(centre=box.centre + behind * (1 + 1j)), (), *colours)] * stacked
@@ -64,7 +69,9 @@ def framed(figure: Figure, caption: Words, width: float, colours: tuple[str, str
     lines = [[1j * start.imag, start], [end, complex(width, end.imag)]]
     whole = _together([(figure, corner)], width, height, start.imag, end.imag, lines)
     frame = _Shape(Box(complex(width, height) / 2, width, height), (), *colours, is_frame=True)
-    return whole._replace(shapes=[frame, _Shape(Box(complex(width, _CAPTION) / 2, width, 18), [caption]), *whole.shapes])
+    return whole._replace(
+        shapes=[frame, _Shape(Box(complex(width, _CAPTION) / 2, width, 18), [caption]), *whole.shapes]
+    )
 
 
 def in_parallel(figures: Sequence[Figure]) -> Figure:
@@ -94,7 +101,8 @@ def in_series(figures: Sequence[Figure], room: float) -> Figure:
     if len(rows) == 1:
         return rows[0]
     width, top = max(row.width for row in rows) + 2 * BUS, 0.0
-    placed, lines, way = [], [], [1j * rows[0].way_in]
+    placed: list[_Placed] = []
+    lines, way = [], [1j * rows[0].way_in]
     for row in rows:
         if placed:
             turn = top - _BETWEEN_LINES / 2
@@ -110,7 +118,8 @@ def in_series(figures: Sequence[Figure], room: float) -> Figure:
 
 def _in_one_line(figures: Sequence[Figure]) -> Figure:
     """Each is entered at the height at which the one before is left."""
-    placed, lines, at = [], [], 0j
+    placed: list[_Placed] = []
+    lines, at = [], 0j
     for figure in figures:
         if placed:
             lines.append([at, at + GAP])
@@ -125,7 +134,7 @@ def _in_one_line(figures: Sequence[Figure]) -> Figure:
 
 
 def _together(
-    placed: Sequence[tuple[Figure, complex]],
+    placed: Sequence[_Placed],
     width: float,
     height: float,
     way_in: float,

@@ -39,6 +39,7 @@ class Axis(NamedTuple):
     number: str = "General"
     low: float | None = None
     high: float | None = None
+    step: float | None = None
 
 
 class Curve(NamedTuple):
@@ -49,7 +50,11 @@ class Curve(NamedTuple):
     x: str
     y: str
     look: str = "line"
-    """Or "dashed", or "points"."""
+    """Or "smooth", "dashed" or "points"."""
+
+
+ROOM_FOR_A_LABEL = "\N{NO-BREAK SPACE}" * 12
+"""To put after the name of a bar, whose label may reach past the axis."""
 
 
 def line_chart(sheet: Sheet, address: str, title: str, x: Axis, y: Axis, curves: Sequence[Curve]) -> None:
@@ -57,7 +62,7 @@ def line_chart(sheet: Sheet, address: str, title: str, x: Axis, y: Axis, curves:
     chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for index, curve in enumerate(curves):
         colour = styles.MUTED if curve.look == "dashed" else styles.SERIES[index % len(styles.SERIES)]
-        series = XYSeries(index, index, _name(curve.name), smooth=False)
+        series = XYSeries(index, index, _name(curve.name), smooth=curve.look == "smooth")
         series.xVal, series.yVal = AxDataSource(NumRef(curve.x)), NumDataSource(NumRef(curve.y))
         if curve.look == "points":
             series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
@@ -107,7 +112,7 @@ def _place(sheet: Sheet, address: str, chart: Any, title: str) -> None:
     area = Area.parse(sheet.name, address)
     chart.title = _title(title, 12, styles.NAVY, bold=True)
     chart.legend = Legend("b", overlay=False, txPr=_font(10)) if len(chart.series) > 1 else None
-    chart.roundedCorners = False
+    chart.roundedCorners = chart.visible_cells_only = False
     chart.graphical_properties = GraphicalProperties(solidFill=styles.WHITE, ln=_line(styles.RULE))
     gap = _GAP * (area.left > 2 and sheet.widths[area.left - 2] > 2 * MARGIN)  # Unless a narrow column is the gap.
     corners = AnchorMarker(area.left - 1, gap, area.top - 1, 0), AnchorMarker(area.right, 0, area.bottom, 0)
@@ -130,6 +135,8 @@ def _dress(axis: Any, wanted: Axis, side: str, gridlines: bool) -> None:
     axis.title = _title(wanted.title, 10, styles.MUTED, turn=_UPRIGHT if side == "l" else 0)
     axis.numFmt, axis.txPr = NumFmt(wanted.number, sourceLinked=False), _font(9)
     axis.scaling.orientation, axis.scaling.min, axis.scaling.max = "minMax", wanted.low, wanted.high
+    if wanted.step:
+        axis.majorUnit = wanted.step
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=_line(styles.RULE, 0.5))) if gridlines else None
     axis.spPr = GraphicalProperties(ln=LineProperties(noFill=True) if gridlines else _line(styles.MUTED))
 

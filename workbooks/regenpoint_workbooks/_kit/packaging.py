@@ -35,7 +35,7 @@ _APPLICATION = (
 )
 _ARRAY_CELL = re.compile(r'(<c [^>]*)(><f [^>]*t="array")')
 _FONT = re.compile(r"(?<=<font>).*?(?=</font>)")
-_FONT_ORDER = ("b", "i", "u", "sz", "color", "name", "family", "scheme")
+_FONT_ORDER = ("b", "i", "strike", "u", "sz", "color", "name", "family", "scheme")
 _CURRENT_EXCEL = 191_029
 _FIXED_DATE = datetime(2026, 1, 1)
 

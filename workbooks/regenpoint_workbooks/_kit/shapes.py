@@ -30,7 +30,13 @@ class Drawing:
         self._shapes: list[str] = []
 
     def box(
-        self, box: Box, words: Sequence[Words], fill: str = "", edge: str = "", weight: float = 1, is_frame: bool = False
+        self,
+        box: Box,
+        words: Sequence[Words],
+        fill: str = "",
+        edge: str = "",
+        weight: float = 1,
+        is_frame: bool = False,
     ) -> None:
         """With an edge it wraps its words, and has round corners unless it is a frame. Without, it is a label."""
         paragraphs = "".join(

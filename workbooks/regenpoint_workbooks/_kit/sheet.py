@@ -136,6 +136,9 @@ class Sheet:
         dimension = self.worksheet.row_dimensions[row]
         dimension.height = max(dimension.height or 0, min(height, _TALLEST_ROW) * _POINTS_PER_PIXEL)
 
+    def hide(self, row: int) -> None:
+        self.worksheet.row_dimensions[row].hidden = True
+
     def page_break(self, above: int) -> None:
         self.worksheet.row_breaks.append(Break(id=above - 1))
 
@@ -143,8 +146,9 @@ class Sheet:
         """Print rows 1 to `end` on one page if they nearly fit, or else begin pages at some of the rows `tops`."""
         page, heights = sum(self.widths) * _PAGE_SHAPES[str(self.worksheet.page_setup.orientation)], [0.0, 0.0]
         for row in range(1, end + 1):
-            points = self.worksheet.row_dimensions[row].height if row in self.worksheet.row_dimensions else None
-            heights.append(heights[-1] + (points / _POINTS_PER_PIXEL if points else ROW_HEIGHT))
+            given = self.worksheet.row_dimensions.get(row)
+            height = given.height / _POINTS_PER_PIXEL if given and given.height else ROW_HEIGHT
+            heights.append(heights[-1] + (0 if given and given.hidden else height))
         if heights[-1] <= _MOST_SQUEEZE * page:
             self.worksheet.page_setup.fitToHeight = 1
             return
@@ -290,11 +294,21 @@ class Sheet:
     def forbid(self, address: str, message: str) -> None:
         self._validate(address, message, type="custom", formula1="FALSE")
 
+    def hint(self, address: str, message: str) -> None:
+        """Shown while the cell is selected."""
+        self.worksheet.add_data_validation(DataValidation(sqref=address, prompt=message, showInputMessage=True))
+
     def highlight(
-        self, address: str, condition: str, fill: str | None = None, ink: str | None = None, bold: bool | None = None
+        self,
+        address: str,
+        condition: str,
+        fill: str | None = None,
+        ink: str | None = None,
+        bold: bool | None = None,
+        struck: bool | None = None,
     ) -> None:
         """Colour cells while a condition holds, which is written as for the first of them."""
-        font = Font(color=ink and f"FF{ink}", bold=bold) if ink or bold else None
+        font = Font(color=ink and f"FF{ink}", bold=bold, strike=struck) if ink or bold or struck else None
         self._rule(address, condition, DifferentialStyle(font, fill=PatternFill(bgColor=f"FF{fill}") if fill else None))
 
     def format_by_size(self, address: str, size: str = "", formats: Formats = styles.BY_SIZE) -> None:

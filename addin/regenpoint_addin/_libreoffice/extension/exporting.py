@@ -17,7 +17,7 @@ from .worker_link import python_call
 _XLSX = "Calc MS Excel 2007 XML"
 
 
-def export(document: Any, desktop: Any) -> str:
+def export(desktop: Any, document: Any) -> str:
     """It is written beside the document, and opened. Gives the reason if there is none."""
     if not document.URL.startswith("file:"):
         return "Save this document on this computer first. The exported workbook is written beside it."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import unohelper
@@ -90,7 +91,7 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
 class Commands(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def __init__(self, context: Any) -> None:
         self._desktop = context.getByName("/singletons/com.sun.star.frame.theDesktop")
-        self._actions = {**_ACTIONS, "export": lambda document: export(document, self._desktop)}
+        self._actions = {**_ACTIONS, "export": partial(export, self._desktop)}
 
     def execute(self, arguments: Any) -> str:
         """Act on an event of any document."""

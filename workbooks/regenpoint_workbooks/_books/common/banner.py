@@ -30,9 +30,11 @@ def write_banner(
 
     REL_CHECK's line on the size and the method is left out. `expected` is a text to make room for.
     """
-    found, method = sheet.folded(row, check), f'{_BREAK}&"Otherwise sound"'
-    rest = f"MID({found},FIND({_BREAK},{found}&{_BREAK}),32000)"
-    verdict = f'IF(LEFT({found},2)="OK",{sound}&{rest},LEFT({found},FIND({method},{found}&{method})-1))'
+    found = sheet.folded(row, check)
+    sound_at = f'IF(LEFT({found},2)="OK",1,FIND({_BREAK}&"Otherwise sound",{found}&{_BREAK}&"Otherwise sound"))'
+    start = sheet.folded(row, sound_at)
+    end = f"IFERROR(FIND({_BREAK},{found},{start}+1),32767)"
+    verdict = f"IF({start}=1,{sound},LEFT({found},{start}-1))&MID({found},{end},32000)"
     notes = [sheet.folded(row, f'IFERROR(IF({when},{_BREAK}&"Note: "&{text},""),"")') for when, text in alerts]
     sheet.put(sheet.across(row), Formula("&".join([sheet.folded(row, verdict), *notes])), _LOOK)
     sheet.make_room(sheet.across(row), f"{expected}\n", _LOOK)

@@ -29,8 +29,8 @@ def write_live_table(
     columns: Sequence[Column],
     filled: int,
     spare: int,
-    width: int = 0,
     beyond: str = USED_UP,
+    width: int = 0,
 ) -> FoldedTable:
     """A header in row `head`, rows for today's `filled` and for `spare` more, and a last for the note `beyond`.
 
@@ -42,8 +42,12 @@ def write_live_table(
         sheet.line(head, [(each.span, each.title, styles.HEADER.but(align=each.look.align))])
         for row in range(head + 1, last + 1):
             twin = table.cell(row, each.source)
-            shown = f'IF(ISNUMBER({twin}),{twin}*{each.factor},{twin}&"")' if each.factor else f'IF({twin}="","",{twin})'
-            sheet.line(row, [(each.span, Formula(shown), each.look.but(below=None) if row > head + filled else each.look)])
+            shown = (
+                f'IF(ISNUMBER({twin}),{twin}*{each.factor},{twin}&"")' if each.factor else f'IF({twin}="","",{twin})'
+            )
+            sheet.line(
+                row, [(each.span, Formula(shown), each.look.but(below=None) if row > head + filled else each.look)]
+            )
         if each.formats:
             column = each.span.split(":")[0]
             sheet.format_by_size(f"{column}{head + 1}:{column}{last}", formats=each.formats)

@@ -8,14 +8,14 @@ from openpyxl import Workbook
 from regenpoint_workbooks._books.common.live_table import FIGURE, NAME, Column, write_live_table
 from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._kit import styles
-from regenpoint_workbooks._kit.charts import Axis, Curve, bar_chart
+from regenpoint_workbooks._kit.charts import ROOM_FOR_A_LABEL, Axis, Curve, bar_chart
 from regenpoint_workbooks._kit.sheet import Content, FoldedTable, Formula, Sheet, literal
 
 SHEET, FINDING = "Options", "Recommendation"
 PURPOSE = "Is it worth it? Each option's gain, payback and net present value, and which is best."
 
 _PAIRS = (("E", "F"), ("G", "H"), ("I", "J"))
-_FINDING_ROW, _RESULTS, _CHART_ROWS = 4, 7, 11
+_FINDING_ROW, _RESULTS, _CHART_ROWS = 4, 7, 12
 _MADE_UP_VALUE = 1000
 _MONEY = FIGURE.but(number=styles.WHOLE)
 _TYPED = styles.INPUT.but(number=styles.WHOLE, shrink=True)
@@ -47,7 +47,7 @@ class Offer:
     money: str = ""
     """A formula for the text of the measure of money. Without one, the sheet asks what an hour of output is worth."""
     hours_per_unit: float = 1
-    names: Formula | None = None
+    names: Sequence[str] | Formula = ()
     """What the drop-downs under Change offer."""
     how: str = _HOW
     rows: int = 6
@@ -57,7 +57,7 @@ class Offer:
 
 def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> FoldedTable:
     """Defines Options, Years_judged, Interest_rate and Recommendation, and Value_of_an_hour if it is asked for."""
-    sheet = Sheet(workbook, SHEET, [250, 90, 90, 150, 90, 150, 90, 150, 90], landscape=False)
+    sheet = Sheet(workbook, SHEET, [250, 90, 90, 150, 100, 150, 100, 150, 100], landscape=False)
     sheet.title("Is it worth it?", offer.about)
     chart = _RESULTS + offer.rows + 3
     choices = chart + _CHART_ROWS + 1
@@ -68,12 +68,13 @@ def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> FoldedTab
     for row, height in ((_FINDING_ROW - 1, 6), (_FINDING_ROW, 70), (_FINDING_ROW + 1, 2)):
         sheet.heighten(row, height)
     first, last, foot = _RESULTS + 1, _RESULTS + offer.rows, chart + _CHART_ROWS - 1
+    names = [sheet.folded(row, f'B{row}&"{ROOM_FOR_A_LABEL}"') for row in range(first, last + 1)]
     for cells, column, title, axis in (
         (f"B{chart}:E{foot}", "I", "What each option is worth", "Net present value"),
         (f"F{chart}:J{foot}", "G", "What each option gains a year", "Yearly gain over today"),
     ):
-        bars = [Curve(axis, sheet.ref(f"B{first}:B{last}"), sheet.ref(f"{column}{first}:{column}{last}"))]
-        bar_chart(sheet, cells, title, "Option", Axis(axis, styles.WHOLE), bars, labelled=True)
+        bars = [Curve(axis, sheet.ref(f"{names[0]}:{names[-1]}"), sheet.ref(f"{column}{first}:{column}{last}"))]
+        bar_chart(sheet, cells, title, "Option", Axis(axis, styles.SHORT_TICKS), bars, labelled=True)
     sheet.paginate([], end)
     return table
 
@@ -92,7 +93,7 @@ def _choices(sheet: Sheet, head: int, offer: Offer) -> int:
             sheet.line(row, [(left, name, styles.CHOICE), (right, value, look)])
     sheet.limit(f"C{first}:D{last}", strict=False)
     for left, _ in _PAIRS if offer.names else ():
-        sheet.offer(f"{left}{first}:{left}{last}", offer.names or (), strict=False)
+        sheet.offer(f"{left}{first}:{left}{last}", offer.names, strict=False)
     sheet.define("Options", f"B{head}:J{last}")
     sheet.put(sheet.across(last + 1), offer.how, styles.NOTE.but(indent=1))
     return last + 1
@@ -102,7 +103,9 @@ def _terms(sheet: Sheet, top: int, offer: Offer) -> tuple[int, str]:
     """Gives the last row used, and a formula for the measure of money."""
     sheet.heading(sheet.across(top), "How they are judged")
     sheet.line(top + 1, [("B", "Years over which to judge", styles.LABEL), ("C", offer.years, styles.INPUT)])
-    sheet.line(top + 2, [("B", "Interest rate a year", styles.LABEL), ("C", offer.rate, styles.INPUT.but(number="0.0%"))])
+    sheet.line(
+        top + 2, [("B", "Interest rate a year", styles.LABEL), ("C", offer.rate, styles.INPUT.but(number="0.0%"))]
+    )
     sheet.limit(f"C{top + 1}", 1, 100)
     sheet.limit(f"C{top + 2}", 0, 1)
     sheet.define("Years_judged", f"C{top + 1}")
@@ -124,8 +127,8 @@ def _results(sheet: Sheet, choices: int, ranges: Ranges, money: str, count: int)
     sheet.heading(sheet.across(_RESULTS - 1), "The options side by side")
     columns = [
         Column("B", "Option", 1, NAME),
-        Column("E", "Output gained, share of full", 2, FIGURE.but(number="0.000%")),
-        Column("F", "In hours a year", 2, FIGURE.but(number="#,##0.0"), factor=ranges.hours_a_year),
+        Column("E", "Output gained", 2, FIGURE.but(number="0.000%")),
+        Column("F", "Hours a year", 2, FIGURE.but(number="#,##0.0"), factor=ranges.hours_a_year),
         Column("G", "Yearly gain", 3, _MONEY),
         Column("H", "Payback, years", 4, FIGURE.but(number="#,##0.0")),
         Column("I:J", "Net present value", 5, _MONEY.but(bold=True)),
@@ -136,8 +139,8 @@ def _results(sheet: Sheet, choices: int, ranges: Ranges, money: str, count: int)
     sheet.header(_RESULTS, {"C": "Price", "D": "Yearly cost"}, right="CD")
     faults = []
     for position, row in enumerate(range(first, last + 1), start=2):
-        for at, column in enumerate("CD", start=2):
-            typed = f"INDEX(Options,MIN({position},ROWS(Options)),{at})"
+        for number, column in enumerate("CD", start=2):
+            typed = f"INDEX(Options,MIN({position},ROWS(Options)),{number})"
             sheet.put(f"{column}{row}", Formula(f'IF(OR(B{row}="",{typed}=""),"",{typed})'), _MONEY)
         changes = ",".join(f"{left}{choices + position - 1}:{right}{choices + position - 1}" for left, right in _PAIRS)
         faults.append(sheet.folded(row, f'IF(G{row}="n/a",{ranges.ask("REL_CHECK", changes=changes)},"")'))
@@ -177,9 +180,8 @@ def _finding(sheet: Sheet, table: FoldedTable, offer: Offer) -> Formula:
         f'&FIXED(MAX({values}),0)&" for it. Type its price to compare it with the others."'
     )
     none = f'"Keep the plant as it is today: no option earns back its cost with interest within "&{years}&"."'
-    verdict = worked_out(
-        f'IF(COUNT({values})=0,"No option has a result yet.",IF(MAX({values})<0.5,{none},IF({price}="",{unpriced},{best})))'
-    )
+    choice = f'IF(MAX({values})<0.5,{none},IF({price}="",{unpriced},{best}))'
+    verdict = worked_out(f'IF(COUNT({values})=0,"No option has a result yet.",{choice})')
     doubts = [f'IF(COUNTIF({values},"n/a")>0," An option with a fault is left out.","")']
     if not offer.money:
         made_up = f" This takes an hour of full output as worth {_MADE_UP_VALUE:,}: type your own figure below."

@@ -10,7 +10,8 @@ def parts_of(fleet: Fleet) -> list[Part]:
 
 def _row(group: Group) -> Part:
     rule = f"{group.needed} of {group.units} needed" + f", {group.full} for full output" * (group.full > group.needed)
-    return Part(group.name, rule if group.units > 1 else "", group.units, group.full)
+    running = group.units if group.standby == 1 else group.full
+    return Part(group.name, rule if group.units > 1 else "", group.units, running)
 
 
 def _block(block: Block) -> Part:

@@ -39,7 +39,7 @@ def write_ranking(
         sheet.heighten(3, 6)
     chart = _FINDING_ROW + 2
     stops, listed = chart + 7 + bars, min(cut_sets, _MOST_CUT_SETS)
-    top = write_cut_sets(sheet, stops, ranges, listed, min(3, _MOST_CUT_SETS - listed), is_on) + 1
+    top = write_cut_sets(sheet, stops, ranges, listed, min(2, _MOST_CUT_SETS - listed), is_on) + 1
     table = write_importance(sheet, top, ranges, rows, spare, is_on)
     first = table.area.top + 1
     sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, first, table, is_on), styles.FINDING)
@@ -84,12 +84,13 @@ def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int
         Column("H:I", "Hours a year", 2, FIGURE.but(number="#,##0.0"), styles.HOURS_BY_SIZE, ranges.hours_a_year),
     ]
     formula, beyond = _while(is_on, ranges.ask("REL_CUTSETS")), "There are further, less likely ways."
-    table = write_live_table(sheet, top + 1, formula, columns, rows, spare, beyond=beyond)
-    foot = table.area.bottom
-    failed = f'IF({table.has_failed},"These cannot be worked out for the model as it stands.","")'
-    sheet.put(sheet.across(foot + 1), Formula(failed), styles.NOTE)
-    sheet.heighten(foot + 1, 14)
-    return foot + 1
+    table = write_live_table(sheet, top + 1, formula, columns, rows, spare, beyond, width=3)
+    foot, failed = table.area.bottom + 1, '"These cannot be worked out for the model as it stands."'
+    note = Formula(f'IF({table.has_failed},{failed},{table.cell(top + 2, 3)}&"")')
+    sheet.put(sheet.across(foot), note, styles.NOTE.but(ink=styles.DOUBTFUL[1], bold=True))
+    for row in (foot - 1, foot):
+        sheet.heighten(row, 16)
+    return foot
 
 
 def _while(is_on: str, formula: str) -> str:
@@ -101,7 +102,9 @@ def _finding(sheet: Sheet, first: int, table: FoldedTable, is_on: str) -> Formul
         return f"FIXED({cell},MAX(0,MIN(9,1-INT(LOG10(ABS({cell})+1E-99)))))"
 
     name, gained, following = f"B{first}", f"C{first}", f"C{first + 1}"
-    rival = f'IF({following}>0.995*{gained}," The same holds for “"&B{first + 1}&"”."," Next is “"&B{first + 1}&"”, with "'
+    rival = (
+        f'IF({following}>0.995*{gained}," The same holds for “"&B{first + 1}&"”."," Next is “"&B{first + 1}&"”, with "'
+    )
     rival = sheet.folded(_FINDING_ROW, f'IF(ISNUMBER({following}),{rival}&{hours(following)}&"."),"")')
     sentence = (
         f'"Fix “"&{name}&"” first. If it were never out, the plant would gain "&{hours(gained)}'

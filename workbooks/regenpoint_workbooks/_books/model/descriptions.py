@@ -45,6 +45,19 @@ class Content:
     """The column and row of each state in the diagram, where a search would find a worse layout."""
     graphs: Sequence[Graph] = ()
     printed: Sequence[Printed] = ()
+    without: Sequence[str] = ()
+    """Sheets that the model could have, and does not."""
+    results: Sequence[str] = ()
+    tiles: Sequence[str] = ()
+    """The keys of the results to list, if not all; and of those to show large."""
+    options: Sequence[Mapping[str, Any]] = ()
+    about_options: str = ""
+    money: str = ""
+    """The measure by which options are valued, if it is not profit."""
+    stock: Sequence[str] = ()
+    """For a Stock sheet: the measures of what the stock costs, and of what lost output costs."""
+    target: float = 0.0
+    """For the unavailability, on a Proof tests sheet."""
 
 
 def read_toml(name: str) -> dict[str, Any]:

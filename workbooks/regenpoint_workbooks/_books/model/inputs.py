@@ -14,8 +14,8 @@ from regenpoint._reading import (
     Chain,
     Name,
     Node,
+    TableKind,
     cells,
-    parse,
     walk,
 )
 from regenpoint_workbooks._books.model.descriptions import Content
@@ -23,6 +23,9 @@ from regenpoint_workbooks._books.model.tidy_grid import TidyGrid
 
 MOST_INPUTS = 150
 """Further parameters are typed in the grid."""
+
+SHARES = ("Fails to start", "Shares", "Beta", "Hidden")
+"""The columns of a list that hold shares."""
 
 _REACHES = (0.5, 0.2, 0.05, 0.01)
 _USUAL_SPREAD = 2.0
@@ -35,6 +38,8 @@ class NumberInput:
     label: str
     unit: str
     group: str
+    place: tuple[TableKind, str, str]
+    """Its table, row and column in the grid."""
     is_illustrative: bool
     is_signed: bool
     """Whether the model takes a negative value."""
@@ -42,6 +47,10 @@ class NumberInput:
     is_whole: bool
     reach: float
     """How far, as a share of today's value, it can go either way and stay valid."""
+
+    @property
+    def is_cell(self) -> bool:
+        return self.place[0] is not PARAMETERS
 
 
 @dataclass(frozen=True)
@@ -56,9 +65,16 @@ class TimeInput:
     spread: float | Name
 
 
-def needs_simulation(message: str) -> bool:
-    """Whether a fault or warning sends the user there, for overlapping clocks or for too many states."""
-    return "Use REL_SIMULATE" in message
+def share_format(column: str, value: object) -> str:
+    """A round share is shown as a percentage."""
+    if column not in SHARES or not isinstance(value, float) or round(value, 3) != value:
+        return "General"
+    return "0%" if round(value, 2) == value else "0.0%"
+
+
+def reach_of(model: HostModel, key: str, value: float, is_whole: bool) -> float:
+    valid = (each for each in _REACHES if is_whole or all(model.takes(key, value * (1 + s * each)) for s in (-1, 1)))
+    return next(valid, _REACHES[-1])
 
 
 def number_inputs(grid: TidyGrid, model: HostModel, content: Content, unit: str, units: str) -> list[NumberInput]:
@@ -66,13 +82,15 @@ def number_inputs(grid: TidyGrid, model: HostModel, content: Content, unit: str,
         cells.key(name): (*words, group) for group, members in content.inputs.items() for name, words in members.items()
     }
     lines, numbers = grid.named(PARAMETERS), model.plain_numbers()
-    guessed = dict(_guessed_units(grid, f"per {unit}", units))
+    guessed = dict(_guessed_units(grid, model, f"per {unit}", units))
     inputs = []
     for key in list(dict.fromkeys([*described, *numbers]))[:MOST_INPUTS]:
-        name, value, takes = model.parameters.spellings[key], numbers[key], partial(_is_valid, model, key)
+        name, value, takes = model.parameters.spellings[key], numbers[key], partial(model.takes, key)
         label, its_unit, group = described.get(key) or (lines[key].get("Description", name), guessed.get(key, ""), "")
         is_whole = value % 1 == 0 and not takes(value + 0.01) and not takes(value - 0.01) and value > 0
-        reaches = (reach for reach in _REACHES if is_whole or all(takes(value * (1 + s * reach)) for s in (-1, 1)))
+        is_whole = model.parameters.least_whole(key) is not None or (
+            is_whole and (takes(value + 1) or takes(value - 1))
+        )
         inputs.append(
             NumberInput(
                 name,
@@ -80,11 +98,12 @@ def number_inputs(grid: TidyGrid, model: HostModel, content: Content, unit: str,
                 str(label),
                 its_unit,
                 group,
+                (PARAMETERS, name, "Value"),
                 is_illustrative=name in content.illustrative,
                 is_signed=takes(-abs(value) or -1.0),
                 is_chance=0 < value < 1 and not takes(1.001) and not takes(1000.0),
-                is_whole=is_whole and (takes(value + 1) or takes(value - 1)),
-                reach=next(reaches, _REACHES[-1]),
+                is_whole=is_whole,
+                reach=reach_of(model, key, value, is_whole),
             )
         )
     return inputs
@@ -114,9 +133,8 @@ def time_inputs(grid: TidyGrid, model: HostModel, content: Content) -> list[Time
     return inputs[:MOST_INPUTS]
 
 
-def _is_valid(model: HostModel, key: str, value: float) -> bool:
-    found = model.fault_at(key, value)
-    return found is None or needs_simulation(str(found))
+def _has_name(cell: str | float | None, model: HostModel) -> bool:
+    return isinstance(cell, str) and any(key in cells.key(cell) for key in model.parameters.spellings)
 
 
 def _arguments(distribution: Call) -> dict[str, Node]:
@@ -124,13 +142,15 @@ def _arguments(distribution: Call) -> dict[str, Node]:
     return dict(by_position) | dict(distribution.keywords)
 
 
-def _guessed_units(grid: TidyGrid, rate: str, time: str) -> Iterator[tuple[str, str]]:
+def _guessed_units(grid: TidyGrid, model: HostModel, rate: str, time: str) -> Iterator[tuple[str, str]]:
     """Only where its place leaves no doubt that a parameter is a rate or a time."""
     units = {"Rate": rate, "rate": rate} | dict.fromkeys(["MTBF", "MTTR", "mean", "value", "scale", "sd"], time)
     for kind in (TRANSITIONS, EQUIPMENT, PARAMETERS):
         for line in grid.tables.get(kind, ()):
-            for column in (column for column in ("Rate", "MTBF", "MTTR", "Value") if column in line):
-                places: dict[str, Node] = {column: parse(line[column])}
+            for column in (
+                column for column in ("Rate", "MTBF", "MTTR", "Value") if _has_name(line.get(column), model)
+            ):
+                places: dict[str, Node] = {column: model.parameters.vocabulary.parse(line[column])}
                 for node in walk(places[column]):
                     if isinstance(node, Call) and node.function in FAMILIES:
                         places = _arguments(node)

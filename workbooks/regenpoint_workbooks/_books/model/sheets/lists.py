@@ -1,12 +1,14 @@
 """A hidden sheet of what the drop-downs offer, and formulas that look up a choice in it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from openpyxl import Workbook
 
 from regenpoint_workbooks._books.model.descriptions import Graph
+from regenpoint_workbooks._books.model.inputs import NumberInput
+from regenpoint_workbooks._books.model.sheets.model import ModelSheet
 from regenpoint_workbooks._books.model.study import Study
-from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet
+from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet, literal
 from regenpoint_workbooks._xlsx.addresses import column_letters
 
 MEASURE_NAMES, INPUT_NAMES, GRAPH_NAMES = (Formula(f"{what}_names") for what in ("Measure", "Input", "Graph"))
@@ -14,7 +16,7 @@ AUTOMATIC = "automatic"
 
 
 class Lists:
-    def __init__(self, workbook: Workbook, study: Study, graphs: Sequence[Graph]) -> None:
+    def __init__(self, workbook: Workbook, study: Study, grid: ModelSheet, graphs: Sequence[Graph]) -> None:
         self.sheet = Sheet(workbook, "Lists", [300, 300, *[110] * 7])
         self.sheet.worksheet.sheet_state = "hidden"
         self.sheet.title("Lists", "What the drop-downs offer, and the texts of the charts.")
@@ -25,19 +27,28 @@ class Lists:
             ["Measure", "Label", "On an axis"],
             [(m, a, b.replace("of the", "share of")) for m, a, b in measures],
         )
+        names = {each.name: grid.name_of(each) for each in study.numbers}
         inputs = [
             (
-                each.name,
-                each.label,
-                _with_unit(f"{each.label}, {each.name}" if each.label != each.name else each.name, each.unit),
+                names[each.name],
+                grid.label_of(each),
+                _on_an_axis(each, grid),
                 each.reach,
                 float(each.is_whole),
+                Formula(grid.cell(*each.place)),
             )
             for each in study.numbers
         ]
-        self._table("Input", ["Input", "Label", "On an axis", "Reach either way", "Whole"], inputs)
+        self._table("Input", ["Input", "Label", "On an axis", "Reach either way", "Whole", "Value"], inputs)
         columns = ["Graph", "Shows", "Along", "Start", "End", "Curves", "First", "Second", "Third"]
-        self._table("Graph", columns, [_graph_row(each) for each in graphs])
+        self._table("Graph", columns, [_graph_row(each, names) for each in graphs])
+        self.ranked_cells = self._ranked_cells(study, grid)
+        """The further argument, if any, with which REL_SENSITIVITIES ranks a list's cells beside its parameters."""
+
+    def reserve(self, rows: int) -> int:
+        """Rows for a chart's points. Gives the first."""
+        self._row += rows
+        return self._row - rows + 1
 
     def text(self, formula: str) -> Formula:
         """A cell for a chart's title, which can refer to a cell but hold no formula."""
@@ -52,7 +63,20 @@ class Lists:
             self.text(formula)
         return self.sheet.ref(f"B{first}:B{self._row}")
 
+    def _ranked_cells(self, study: Study, grid: ModelSheet) -> str:
+        movable = [each for each in study.numbers if each.is_cell and not each.is_whole]
+        if not movable or not study.model.plain_numbers():
+            return ""
+        top = self.reserve(len(movable))
+        for row, each in enumerate(movable, start=top):
+            value = grid.cell(*each.place)
+            self.sheet.put(f"B{row}", Formula(f'IF(ISNUMBER({value}),{grid.name_of(each)},"")'))
+            self.sheet.put(f"C{row}", Formula(f'IF(ISNUMBER({value}),{value},"")'))
+        return f",{self.sheet.ref(f'B{top}:C{self._row}')}"
+
     def _table(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[Content]]) -> None:
+        if not rows:
+            return
         columns = [column_letters(number + 2) for number in range(len(titles))]
         self.sheet.header(self._row + 1, dict(zip(columns, titles, strict=True)))
         top, bottom = self._row + 2, self._row + 1 + len(rows)
@@ -80,9 +104,9 @@ def whole_if_counted(number: str, cell: str) -> str:
 
 
 def value_of(cell: str) -> Formula:
-    """Today's value of the parameter that a cell names, also if it is defined in the grid alone."""
-    typed = f"VLOOKUP({cell},Inputs,2,FALSE)"
-    return Formula(f"IF(ISNUMBER({typed}),{typed},REL_MEASURE(Model,{cell},Inputs))")
+    """Today's value of the parameter, or the cell of a list, that a cell names. The latter's name may need quotes."""
+    listed, name = f"VLOOKUP({cell},Input_list,6,FALSE)", f'IF(ISNUMBER(FIND(".",{cell})),""""&{cell}&"""",{cell})'
+    return Formula(f"IF(ISNUMBER({listed}),{listed},REL_MEASURE(Model,{name}))")
 
 
 def _with_unit(label: str, unit: str) -> str:
@@ -90,7 +114,13 @@ def _with_unit(label: str, unit: str) -> str:
     return f"{short} ({unit})" if unit else short
 
 
-def _graph_row(graph: Graph) -> list[Content]:
+def _on_an_axis(number: NumberInput, grid: ModelSheet) -> str:
+    if isinstance(label := grid.label_of(number), Formula):
+        return Formula(label + f"&{literal(f' ({number.unit})')}" * bool(number.unit))
+    return _with_unit(f"{label}, {number.name}" if label != number.name else label, number.unit)
+
+
+def _graph_row(graph: Graph, names: Mapping[str, str]) -> list[Content]:
     span: Sequence[Content] = graph.span or (AUTOMATIC, AUTOMATIC)
     values = graph.values or [AUTOMATIC] * 3
-    return [graph.title, graph.measure, graph.along, *span, graph.curves, *values]
+    return [graph.title, graph.measure, names[graph.along], *span, names.get(graph.curves, ""), *values]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from openpyxl import Workbook
 
+from regenpoint._asking import Cost
 from regenpoint_workbooks._books.model.study import Study, where_valid
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, line_chart
@@ -13,10 +14,10 @@ from regenpoint_workbooks._kit.sheet import Formula, Sheet, literal
 
 NAME, PURPOSE = "Over time", "The chance of no failure yet, availability as it settles, and the running total."
 
-_POINTS = 21
+_POINTS, _FEW_POINTS = 21, 11
 _HORIZON_ROW, _CHART_ROW, _HEAD = 5, 7, 21
 _BLOCKS = (("B", "C"), ("E", "F"), ("H", "I"))
-_SETTLED = 0.02
+_SETTLED, _MOST_STATES = 0.02, 3000
 
 
 class _Course(NamedTuple):
@@ -31,11 +32,18 @@ class _Course(NamedTuple):
     """A formula for the horizon, if it should follow the inputs."""
 
 
+def is_offered(study: Study) -> bool:
+    """A list's curves may need its whole chain. One with proof tests has its curve on their sheet."""
+    fleet = study.fleet
+    return study.is_exact and not (fleet and (fleet.tests or study.model.chain_size() > _MOST_STATES))
+
+
 def write_over_time(workbook: Workbook, study: Study) -> None:
     sheet = Sheet(workbook, NAME, [200, 200, 16, 200, 200, 16, 200, 200], landscape=False)
+    points = _POINTS if study.cost is Cost.QUICK else _FEW_POINTS
     sheet.title("Over time", "From the start, with the system in its starting state and every clock at 0.")
     for (left, right), course in zip(_BLOCKS, _courses(study), strict=False):
-        horizon, first, last = f"${right}${_HORIZON_ROW}", _HEAD + 1, _HEAD + _POINTS
+        horizon, first, last = f"${right}${_HORIZON_ROW}", _HEAD + 1, _HEAD + points
         times, values = f"{left}{first}:{left}{last}", f"{right}{first}:{right}{last}"
         sheet.heading(f"{left}3:{right}3", course.heading)
         sheet.put(f"{left}4:{right}4", course.note, styles.NOTE)
@@ -46,14 +54,14 @@ def write_over_time(workbook: Workbook, study: Study) -> None:
         sheet.put(f"{right}{_HORIZON_ROW}", start, styles.INPUT.but(number=ticks))
         sheet.limit(f"{right}{_HORIZON_ROW}")
         sheet.header(_HEAD, {left: f"Time, {study.units}", right: course.heading}, right=left + right)
-        for step in range(_POINTS):
-            time = f"{horizon}*{step}/{_POINTS - 1}"
+        for step in range(points):
+            time = f"{horizon}*{step}/{points - 1}"
             look = styles.NUMBER.but(number=ticks.replace("0.0E", "0.00E"))
             sheet.put(f"{left}{first + step}", Formula(f"ROUND({time},0)" if study.is_discrete else time), look)
         measure = f"{literal(course.measure)}," if course.measure else ""
         look = styles.NUMBER.but(number=course.formats[0][1])
-        sheet.spill_for_chart(values, where_valid(f"{course.formula}(Model,{measure}{times},Inputs)"), look)
-        curve = Curve(course.heading, sheet.ref(times), sheet.ref(values))
+        sheet.spill_for_chart(values, where_valid(f"{course.formula}(Model,{measure}{times})"), look)
+        curve = Curve(course.heading, sheet.ref(times), sheet.ref(values), "line" if points == _POINTS else "smooth")
         x = Axis(f"Time ({study.units})", ticks if is_long else styles.SHORT_TICKS, low=0)
         line_chart(sheet, f"{left}{_CHART_ROW}:{right}{_HEAD - 2}", course.heading, x, course.axis, [curve])
     sheet.heighten(_CHART_ROW - 1, 10)

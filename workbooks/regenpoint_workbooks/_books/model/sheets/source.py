@@ -11,13 +11,14 @@ NAME = "Source"
 
 _DIGITS = 6
 _METHOD = (
-    "The results are exact for the model, by the regenerative point method: no time is replaced by its mean, and "
-    "nothing is simulated. Long-run values are those reached from the starting state. They are only as good as the "
-    "inputs and the assumptions."
+    "The results are exact for the model: no time is replaced by its mean unless that changes nothing, and nothing is "
+    "simulated unless the setting method asks for estimates. Long-run values are those reached from the start. They "
+    "are only as good as the inputs and the assumptions."
 )
 _SIMULATION = (
-    "This model has no exact solution, for the reason on the Overview. Its results come from a seeded simulation, so "
-    "they are the same at every recalculation, and each has its 95% confidence limits."
+    "This model is beyond the exact methods, so its setting method is estimate. Its results come from a seeded "
+    "simulation, and are the same at every recalculation. The Overview gives their 95% confidence limits. They aim "
+    "at 1% of each figure, or of what is lost; a setting precision of 0.05 is rougher and quicker."
 )
 _FOR_ANY_DIAGRAM = (
     "The system is in one state at a time. It is available in states that are up or reduced.",
@@ -26,8 +27,9 @@ _FOR_ANY_DIAGRAM = (
     "MTSF runs from the starting state to the first failed state, and goes on through states that are down.",
 )
 _FOR_ANY_EQUIPMENT = (
-    "The groups work in series. With fewer units working than Needed, a group stops the plant.",
-    "Units fail independently. A repaired unit is as good as new, and a standby takes over at once.",
+    "A row works while it has its Needed units. Rows and blocks that are part of no block are in series.",
+    "Units fail independently, but for any common cause.",
+    "A repaired unit is as good as new, and a standby takes over at once.",
     "A free crew takes a waiting unit from the highest row of the list, and finishes it.",
     "Unless the settings say otherwise, there is no limit on crews, and no unit fails while the plant is stopped.",
 )

@@ -16,7 +16,8 @@ from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet, literal
 NAME = "What-if"
 
 _POINTS, _FEW_POINTS, _SIDE = 21, 6, 9
-_MOST_BREAKEVENS, _WIDEST_MARGIN, _MOST_STATES_SEARCHED = 8, 1000, 25
+_MOST_BREAKEVENS, _WIDEST_MARGIN, _MOST_STATES_SEARCHED = 8, 100, 25
+_SPARE_BREAKEVENS = 2
 _TABLE_COLUMNS = "CDEFGHIJK"
 _IN_USE = styles.NUMBER.but(shrink=True)
 _CHOICE = styles.INPUT.but(shrink=True)
@@ -29,7 +30,11 @@ _CURVE_HEAD = styles.HEADER_RIGHT.but(wrap=False, shrink=True)
 def purpose(study: Study) -> str:
     if study.is_large:
         return "Any measure against any input, at a few values only, since the model is large."
-    return "Any measure against one input or two" + ", and where profit breaks even" * _has_profit(study) + "."
+    return (
+        "Any measure against one input or two"
+        + ", and where profit breaks even" * (_has_profit(study) and not study.fleet)
+        + "."
+    )
 
 
 def graphs_of(study: Study) -> Sequence[Graph]:
@@ -37,7 +42,7 @@ def graphs_of(study: Study) -> Sequence[Graph]:
         return study.content.graphs
     along, *others = (each.name for each in study.influential)
     curves = others[0] if others and not study.is_large else ""
-    measures = dict.fromkeys(study.first(key).name for key in ("profit", "availability", "mtsf"))
+    measures = dict.fromkeys(study.first(key).name for key in ("profit", "output", "availability", "mtsf"))
     return [Graph(f"{name} against {along}"[:200], name, along, curves) for name in measures]
 
 
@@ -48,12 +53,13 @@ def write_what_if(workbook: Workbook, study: Study, lists: Lists) -> None:
     )
     graph = graphs_of(study)[0]
     row = _sweep(sheet, study, lists, graph)
-    if graph.curves or _has_profit(study):
+    near = _nearest_to_breaking_even(study) if _has_profit(study) else []
+    if graph.curves or near:
         sheet.page_break(above=row)
     if graph.curves:
         row = _two_way(sheet, study, row, graph)
-    if _has_profit(study):
-        _breakevens(sheet, study, row)
+    if near:
+        _breakevens(sheet, near, row)
 
 
 def _has_profit(study: Study) -> bool:
@@ -89,13 +95,13 @@ def _sweep(sheet: Sheet, study: Study, lists: Lists, graph: Graph) -> int:
     lines = []
     for column, value in zip("CDE", ("H8", "I8", "J8") if graph.curves else [""], strict=False):
         rounded = f"IF(ISNUMBER({value}),ROUND({value},4-INT(LOG10(ABS({value})+1E-99))),{value})"
-        inputs, cells = f"Inputs,G8,{value}" if value else "Inputs", f"{column}{first}:{column}{last}"
+        inputs, cells = f",G8,{value}" if value else "", f"{column}{first}:{column}{last}"
         sheet.put(f"{column}{head}", Formula(f'G8&" = "&{rounded}' if value else "C8"), _CURVE_HEAD)
-        sheet.spill_for_chart(cells, where_valid(f"REL_SWEEP(Model,C8,D8,B{first}:B{last},{inputs})"), look)
+        sheet.spill_for_chart(cells, where_valid(f"REL_SWEEP(Model,C8,D8,B{first}:B{last}{inputs})"), look)
         lines.append(Curve(Formula(sheet.ref(f"{column}{head}")), sheet.ref(f"B{first}:B{last}"), sheet.ref(cells)))
         if _has_profit(study):
             crosses = f'AND(C8="profit",COUNTIF({cells},"<=0")>0,COUNTIF({cells},">0")>0)'
-            found = or_else(f"REL_BREAKEVEN(Model,D8,{inputs})", "none", "C9")
+            found = or_else(f"REL_BREAKEVEN(Model,D8{inputs})", "none", "C9")
             sheet.put(f"{column}{last + 1}", Formula(f'IF({crosses},{found},"")'), _FOOT, "Break-even on the curve")
     sheet.put(f"B{last + 1}", Formula(f'IF(COUNT(C{last + 1}:E{last + 1})>0,"Break-even at","")'), _FOOT)
     sheet.format_by_size(f"C{first}:E{last}", f"$C${(first + last) // 2}")
@@ -113,8 +119,8 @@ def _two_way(sheet: Sheet, study: Study, top: int, graph: Graph) -> int:
     used, today, head = top + 3, top + 4, top + 7
     settings: dict[str, tuple[str, Content, str]] = {"C": ("Measure", graph.measure, "C8")}
     for (name, low, high), title, start, usual in (
-        ("DEF", "Down the side", graph.along, "D8"),
-        ("GHI", "Along the top", graph.curves, "G8"),
+        ("DEF", "Down the side", None if study.fleet else graph.along, "D8"),
+        ("GHI", "Along the top", None if study.fleet else graph.curves, "G8"),
     ):
         reach = f"0.8*{reach_of(f'{name}{used}')}"
         settings[name] = title, start, usual
@@ -133,7 +139,7 @@ def _two_way(sheet: Sheet, study: Study, top: int, graph: Graph) -> int:
     _steps(sheet, study, [f"B{row}" for row in range(first, last + 1)], f"E{used}", f"F{used}", f"D{used}")
     _steps(sheet, study, [f"{column}{head}" for column in _TABLE_COLUMNS], f"H{used}", f"I{used}", f"G{used}")
     look = styles.NUMBER.but(number=styles.format_for(study.first(graph.measure.lower()).value or 0), shrink=True)
-    sheet.spill(body, where_valid(f"REL_GRID(Model,C{used},D{used},{down},G{used},{across},Inputs)"), look)
+    sheet.spill(body, where_valid(f"REL_GRID(Model,C{used},D{used},{down},G{used},{across})"), look)
     sheet.format_by_size(body, f"$C${today}")
     for axis, value in ((down, f"$D${today}"), (across, f"$G${today}")):
         sheet.highlight(axis, f"ABS({axis.split(':')[0]}-{value})<=1E-9*ABS({value})", *styles.DOUBTFUL)
@@ -148,29 +154,42 @@ def _nearest_to_breaking_even(study: Study) -> list[str]:
     table = study.ask("REL_SENSITIVITIES", "profit")
     rows = [] if isinstance(table, ModelError) else [row for row in table[1:] if isinstance(row[3], float) and row[3]]
     margins: dict[str, float] = {}
-    for name, value, _, _ in rows[: _MOST_BREAKEVENS + 4 if study.space.size <= _MOST_STATES_SEARCHED else 1]:
+    for name, value, _, _ in rows[: _MOST_BREAKEVENS + 4 if study.model.chain_size() <= _MOST_STATES_SEARCHED else 1]:
         found = study.ask("REL_BREAKEVEN", name)
-        if isinstance(found, float) and (not margins or 1 / _WIDEST_MARGIN < found / value < _WIDEST_MARGIN):
+        if (
+            isinstance(found, float)
+            and (found or not study.fleet)
+            and (not margins or 1 / _WIDEST_MARGIN < found / value < _WIDEST_MARGIN)
+        ):
             margins[name] = abs(found / value - 1)
-    return sorted(margins, key=margins.__getitem__)[:_MOST_BREAKEVENS] or [study.influential[0].name]
+    nearest = sorted(margins, key=margins.__getitem__)[:_MOST_BREAKEVENS]
+    return nearest if nearest or study.fleet else [study.influential[0].name]
 
 
-def _breakevens(sheet: Sheet, study: Study, top: int) -> None:
+def _breakevens(sheet: Sheet, names: Sequence[str], top: int) -> None:
     sheet.heading(sheet.across(top), "Break-even: how far one input can go before profit is 0")
     titles = {"B": "Input", "C:F": "", "G": "Today", "H": "Break-even", "I": "Change", "J:K": "Beyond that"}
     sheet.header(top + 1, titles, right="GHI")
-    for row, name in enumerate(_nearest_to_breaking_even(study), start=top + 2):
+    for row, name in enumerate([*names, *[""] * _SPARE_BREAKEVENS], start=top + 2):
         side = f'IF(Result_profit>0,"a loss ","a profit ")&IF(H{row}>G{row},"above it","below it")'
         sheet.put(f"B{row}", name, styles.CHOICE)
         sheet.offer(f"B{row}", lists_sheet.INPUT_NAMES, strict=False)
-        sheet.put(f"C{row}:F{row}", label_of(f"B{row}", "Input", True), styles.LABEL.but(wrap=False, shrink=True))
-        sheet.put(f"G{row}", value_of(f"B{row}"), _IN_USE, f"{name} today")
-        found = or_else(f"REL_BREAKEVEN(Model,B{row},Inputs)", "none", f"G{row}*Result_profit")
-        sheet.put(f"H{row}", found, _IN_USE.but(bold=True, number="0.000"), f"Break-even {name}")
+        sheet.put(
+            f"C{row}:F{row}",
+            _if_named(row, label_of(f"B{row}", "Input", True)),
+            styles.LABEL.but(wrap=False, shrink=True),
+        )
+        sheet.put(f"G{row}", _if_named(row, value_of(f"B{row}")), _IN_USE, "The input today")
+        found = or_else(f"REL_BREAKEVEN(Model,B{row})", "none", f"G{row}*Result_profit")
+        sheet.put(f"H{row}", _if_named(row, found), _IN_USE.but(bold=True, number="0.000"), "Break-even")
         change = Formula(f'IF(AND(ISNUMBER(H{row}),G{row}<>0),H{row}/G{row}-1,"")')
         sheet.put(f"I{row}", change, _IN_USE.but(number="+#,##0.0%;-#,##0.0%;0%"))
         sheet.put(f"J{row}:K{row}", Formula(f'IF(ISNUMBER(H{row}),{side},"")'), styles.ASIDE)
         sheet.format_by_size(f"H{row}")
+
+
+def _if_named(row: int, formula: str) -> Formula:
+    return Formula(f'IF(B{row}="","",{formula})')
 
 
 def _settings(sheet: Sheet, top: int, settings: dict[str, tuple[str, Content, str]], inputs: str) -> None:
@@ -187,7 +206,7 @@ def _settings(sheet: Sheet, top: int, settings: dict[str, tuple[str, Content, st
             sheet.offer(f"{column}{chosen}", lists_sheet.INPUT_NAMES, strict=False)
             sheet.put(f"{column}{today}", value_of(f"{column}{used}"), _IN_USE, "The input today")
     sheet.offer(f"C{chosen}", lists_sheet.MEASURE_NAMES, strict=False)
-    sheet.put(f"C{today}", Formula(f"REL_MEASURE(Model,C{used},Inputs)"), _IN_USE, "The measure today")
+    sheet.put(f"C{today}", Formula(f"REL_MEASURE(Model,C{used})"), _IN_USE, "The measure today")
     sheet.format_by_size(f"C{today}")
     clash = f'IF({inputs[0]}{used}={inputs[1]}{used},"Choose two different inputs.","")'
     sheet.put(sheet.across(today + 1), Formula(clash), styles.NOTE.but(bold=True, ink=styles.BAD[1]))

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from regenpoint_workbooks._books.model.study import HOURS_A_YEAR, WITNESS, Result, Study, or_else
+from regenpoint_workbooks._books.model.sheets.proof_tests import sil_band
+from regenpoint_workbooks._books.model.study import HOURS_A_YEAR, OF_FULL, WHOLE_YEAR, WITNESS, Result, Study, or_else
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet, literal
 
-_WHOLE_YEAR = 8760.0
+OUT_OF_REACH = "out of reach"
+
 _MOST_RESULTS = 40
 _EVENTS = ("failure_frequency", "visits")
 
@@ -18,8 +20,8 @@ def write_results(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Resul
     sheet.report("results", f"G{top}:K{row}")
     row += 1
     sheet.line(row, [("G:I", "A working year has", styles.LABEL), ("K", "hours", styles.ASIDE)])
-    sheet.put(f"J{row}", _WHOLE_YEAR, styles.INPUT.but(number=styles.WHOLE))
-    sheet.limit(f"J{row}", 1, 8784)
+    sheet.put(f"J{row}", study.year * (study.hours_per_unit or 1), styles.INPUT.but(number=styles.WHOLE))
+    sheet.limit(f"J{row}", 1, 8784, strict=bool(study.hours_per_unit))
     sheet.define("Hours_a_year", f"J{row}")
     return shown, row
 
@@ -27,7 +29,7 @@ def write_results(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Resul
 def _exact(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Result], int]:
     row, shown = top, {}
     sheet.header(row, {"G:I": "Measure", "J": "Value", "K": "Unit"}, right="J")
-    for row, (key, result, formula) in enumerate(_lines(study), start=top + 1):
+    for row, (key, result, formula) in enumerate(_chosen(study), start=top + 1):
         look = styles.NUMBER.but(bold=True, shrink=True, number=styles.format_for(result.value or 0, result.formats))
         unit = _also_yearly(result.unit, f"J{row}", study) if key in _EVENTS else result.unit
         aside = styles.ASIDE.but(wrap=False, shrink=True)
@@ -39,6 +41,16 @@ def _exact(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Result], int
     return shown, row
 
 
+def _chosen(study: Study) -> list[tuple[str, Result, Formula]]:
+    if not study.content.results:
+        return list(_lines(study))
+    lines = {line[0]: line for line in _lines(study)}
+    pfd = study.results["unavailability"]
+    lines["unavailability"] = "unavailability", pfd, pfd.formula
+    lines["sil"] = "sil", Result("", "SIL band", "by PFDavg alone", 0.0), Formula(sil_band("Result_unavailability"))
+    return [lines[key] for key in study.content.results]
+
+
 def _lines(study: Study) -> Iterator[tuple[str, Result, Formula]]:
     """Each row of the results: the name of its cell, its words and first value, and its formula."""
     results = list(study.results.items())
@@ -46,11 +58,17 @@ def _lines(study: Study) -> Iterator[tuple[str, Result, Formula]]:
         if key == "unavailability":
             yield "hours_lost", _time_lost(result), Formula(f"Hours_a_year*{result.formula}")
         elif result.value is None and key != "availability":
-            yield key, result, or_else(result.formula, "no value", WITNESS)
+            yield (
+                key,
+                result,
+                or_else(result.formula, OUT_OF_REACH if result.is_out_of_reach else "no value", WITNESS),
+            )
         else:
             yield key, result, result.formula
+        if key == "output" and result.unit == OF_FULL:
+            yield "output_lost", _output_lost(result), Formula('Hours_a_year*REL_MEASURE(Model,"1-output")')
         if key == "profit" and result.value is not None and (hours := study.hours_per_unit) and study.unit != "year":
-            unit, value = result.unit.replace(f"per {study.unit}", "a year"), result.value * _WHOLE_YEAR / hours
+            unit, value = result.unit.replace(f"per {study.unit}", "a year"), result.value * WHOLE_YEAR / hours
             formula = Formula("Result_profit*Hours_a_year" + f"/{literal(hours)}" * (hours != 1))
             yield "yearly_profit", replace(result, label="Yearly profit", unit=unit, value=value), formula
 
@@ -58,29 +76,34 @@ def _lines(study: Study) -> Iterator[tuple[str, Result, Formula]]:
 def _simulated(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Result], int]:
     """Only the chief measures, since each takes a simulation of its own."""
     sheet.header(top, {"G:H": "Measure", "I": "Estimate", "J": "95% limits: low", "K": "high"}, right="IJK")
-    shown = {
-        "availability": study.results["availability"],
-        "hours_lost": _time_lost(study.results["availability"]),
-        **{key: study.results[key] for key in ("mtsf", "profit" if "profit" in study.results else "mdt")},
-    }
+    results = study.results
+    shown = {"availability": results["availability"], "hours_lost": _time_lost(results["availability"])}
+    if study.fleet and "output" in results and results["output"].unit == OF_FULL:
+        shown |= {"output": results["output"], "output_lost": _output_lost(results["output"])}
+    shown |= {key: results[key] for key in ("mtsf", "profit" if "profit" in results else "mdt") if key in results}
     for row, (key, result) in enumerate(shown.items(), start=top + 1):
-        look = styles.NUMBER.but(shrink=True, number="0.0000%" if key == "availability" else "General")
-        cells = f"I{row}:K{row}"
-        sheet.put(f"G{row}:H{row}", result.label + f", {result.unit}" * (key != "availability"))
-        if key == "availability":
+        is_share = key == "availability" or (key == "output" and "output_lost" in shown)
+        look, cells = styles.NUMBER.but(shrink=True, number="0.0000%" if is_share else "General"), f"I{row}:K{row}"
+        sheet.put(f"G{row}:H{row}", result.label + f", {result.unit}" * (not is_share))
+        estimate = f"REL_SIMULATE(Model,{literal(result.name)})"
+        if is_share:  # The next row has what is lost.
             for column, other in zip("IJK", "IKJ", strict=True):
                 sheet.put(f"{column}{row}", Formula(f"1-{other}{row + 1}/Hours_a_year"), look)
-        elif key == "hours_lost":
-            sheet.spill(cells, 'Hours_a_year*REL_SIMULATE(Model,"unavailability",Inputs)', look)
+        elif result.unit == HOURS_A_YEAR:
+            sheet.spill(cells, f"Hours_a_year*{estimate}", look)
         else:
-            sheet.spill(cells, or_else(f"REL_SIMULATE(Model,{literal(key)},Inputs)", "no value", WITNESS), look)
+            sheet.spill(cells, or_else(estimate, "no value", WITNESS), look)
         sheet.format_by_size(cells, formats=result.formats)
         sheet.define(f"Result_{key}", f"I{row}")
     return shown, top + len(shown)
 
 
 def _time_lost(unavailability: Result) -> Result:
-    return Result("unavailability", "Time lost", HOURS_A_YEAR, (unavailability.value or 0) * _WHOLE_YEAR)
+    return Result("unavailability", "Time lost", HOURS_A_YEAR, (unavailability.value or 0) * WHOLE_YEAR)
+
+
+def _output_lost(output: Result) -> Result:
+    return Result("1-output", "Full output lost", HOURS_A_YEAR, (1 - (output.value or 0)) * WHOLE_YEAR)
 
 
 def _also_yearly(unit: str, cell: str, study: Study) -> Content:

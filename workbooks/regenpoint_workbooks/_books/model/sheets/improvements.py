@@ -1,0 +1,65 @@
+"""The Ranking and Options sheets of an equipment list. The options start from what the ranking suggests."""
+
+from collections.abc import Iterator
+
+from openpyxl import Workbook
+
+from regenpoint import ModelError
+from regenpoint._asking import Fleet
+from regenpoint._reading import EQUIPMENT, cells
+from regenpoint_workbooks._books.common.banner import Alert, out_of_room
+from regenpoint_workbooks._books.common.options import Offer, Option, write_options
+from regenpoint_workbooks._books.common.ranges import Ranges
+from regenpoint_workbooks._books.common.ranking import write_ranking
+from regenpoint_workbooks._books.model.sheets.lists import INPUT_NAMES
+from regenpoint_workbooks._books.model.sheets.model import SPARE_ROWS
+from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._kit.sheet import literal
+
+_SUGGESTED = (
+    "These are suggestions, from the ranking. Type their prices, or your own options, in the yellow cells below."
+)
+_MOST_SUGGESTED = 4
+
+
+def write_list_ranking(workbook: Workbook, study: Study) -> list[Alert]:
+    cut_sets, rows = study.ask("REL_CUTSETS"), len(study.grid.named(EQUIPMENT))
+    count = 0 if isinstance(cut_sets, ModelError) else len(cut_sets) - 1
+    return [out_of_room(write_ranking(workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, not study.is_exact))]
+
+
+def write_improvements(workbook: Workbook, study: Study) -> None:
+    assert study.fleet
+    given = [Option(**each) for each in study.content.options]
+    about = study.content.about_options or _SUGGESTED
+    if not study.hours_per_unit:
+        about += f" The model's times are in {study.units}, and a year is taken as {study.year:,g} of them."
+    if not study.is_exact:
+        about += " The gains are estimates."
+    offer = Offer(
+        given or list(_suggestions(study, study.fleet))[: _MOST_SUGGESTED if study.is_exact else 2],
+        about,
+        literal(study.content.money or "profit") if study.content.money or "profit" in study.results else "",
+        study.hours_per_unit or 1,
+        INPUT_NAMES if study.numbers else (),
+    )
+    write_options(workbook, Ranges(), offer)
+
+
+def _suggestions(study: Study, fleet: Fleet) -> Iterator[Option]:
+    rows = {cells.key(group.name): position for position, group in enumerate(fleet.groups)}
+    worst = [rows[cells.key(name)] for name in study.ranked_rows[:2]]
+    group = fleet.groups[worst[0]]
+    standby = {f"{group.name}.units": group.units + 1, f"{group.name}.needed": group.needed}
+    yield Option(f"One more {group.name}, as a reserve", changes=standby)
+    if fleet.has_crew_limit:
+        yield Option("One more crew", changes={"crews": fleet.crews + 1})
+    for shelf in [each for each in fleet.shelves if worst[0] in each.rows] or fleet.shelves[:1]:
+        yield Option(f"One more {shelf.name} in stock", changes={f"{shelf.name}.stock": shelf.stock + 1})
+    for test in (each for each in fleet.tests if worst[0] in each.rows):
+        yield Option(f"{test.name} twice as often", changes={f"{test.name}.interval": float(test.interval) / 2})
+    for name in (fleet.groups[row].name for row in worst):
+        if mttr := study.model.typed_number(f"{name}.mttr"):
+            yield Option(f"Repair {name} in half the time", changes={f"{name}.mttr": mttr / 2})
+    if mtbf := study.model.typed_number(f"{group.name}.mtbf"):
+        yield Option(f"Half the failures of {group.name}", changes={f"{group.name}.mtbf": 2 * mtbf})
