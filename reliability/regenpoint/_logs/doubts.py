@@ -10,6 +10,7 @@ from regenpoint._errors import ModelError
 Gravity: TypeAlias = Literal["Grave", "Check", "Note"]
 GuideRows: TypeAlias = tuple[tuple[str, ...], ...]
 
+_RANKS = {gravity: rank for rank, gravity in enumerate(get_args(Gravity))}
 _MOST_ROWS_NAMED = 3
 
 
@@ -45,8 +46,7 @@ def as_text(rows: GuideRows) -> str:
 
 
 def gravest_first(doubts: Iterable[Doubt]) -> list[Doubt]:
-    ranks = {gravity: rank for rank, gravity in enumerate(get_args(Gravity))}
-    return sorted(doubts, key=lambda doubt: (ranks[doubt.gravity], doubt.asset is not None))
+    return sorted(doubts, key=lambda doubt: (_RANKS[doubt.gravity], doubt.asset is not None))
 
 
 def first_rows(numbers: Sequence[int]) -> str:

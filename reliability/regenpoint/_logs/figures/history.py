@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +88,9 @@ class Histories:
         is_stop = rows.type != IGNORED
         is_stop[stops.before_service] = False
         self._counts = np.bincount(rows.asset[is_stop], minlength=count).tolist()
-        self._has_start = np.isfinite(service.since)
+        self._has_start = np.isfinite(service.since).tolist()
+        self._moment = cache(lambda ticks: moment(ticks, rows))
+        self._down, self._lost = (_sums(each, stops.of_asset) for each in (stops.length, stops.repair))
         self._has_lengths = bool(stops.length.any()) or not rows.is_instant.any()
         self._meters = Meters(rows.meter, rows, stops) if rows.meter is not None and rows.meter_unit is None else None
 
@@ -108,18 +111,18 @@ class Histories:
     def _history(self, asset: int, own: slice) -> AssetHistory:
         stops, ruled, is_failure = self._stops, self._ruled[asset], self._stops.is_failure[own]
         runs, is_from_start = self._runs(asset, own)
-        running, down, lost = int(runs.sum()), int(stops.length[own].sum()), int(stops.repair[own].sum())
+        running, down, lost = int(runs.sum()), self._down[asset], self._lost[asset]
         # An asset whose every stop was set aside as faulty is not known to have run.
         is_seen = len(runs) > 1 or self._counts[asset] == len(ruled["After until"])
-        runs[(runs <= 1) | (not is_seen)] = 0  # One tick parts the stops that follow one another on a date.
-        run_by = np.cumsum(runs)[:-1][is_failure]
+        runs *= (runs > 1) & is_seen  # One tick parts the stops that follow one another on a date.
+        run_by = runs.cumsum()[:-1][is_failure]
         ages, first = run_by[run_by > 0] / TICKS_PER_HOUR, int(not is_from_start)
         repairs, is_open = stops.repair[own][is_failure], stops.repair_is_open[own][is_failure]
         finished = repairs[~is_open] / TICKS_PER_HOUR
         with_length = np.count_nonzero(finished)
         return AssetHistory(
-            since=moment(int(stops.since[asset]), self._rows),
-            until=moment(int(stops.until[asset]), self._rows),
+            since=self._moment(int(stops.since[asset])),
+            until=self._moment(int(stops.until[asset])),
             failures=len(repairs),
             planned_stops=len(is_failure) - len(repairs),
             mtbf=running / len(ages) / TICKS_PER_HOUR if len(ages) else None,
@@ -149,6 +152,12 @@ def _rows_by_asset_and_rule(rows: LogRows, stops: Stops) -> list[dict[str, list[
         for asset, row in zip(rows.asset[positions].tolist(), rows.row_number[positions].tolist(), strict=True):
             ruled[asset][rule].append(row)
     return ruled
+
+
+def _sums(ticks: Integers, parts: list[slice]) -> list[int]:
+    so_far = np.append(0, ticks.cumsum())
+    sums: list[int] = np.diff(so_far[[0, *(part.stop for part in parts)]]).tolist()
+    return sums
 
 
 def _durations(ticks: Integers, still_running: Mask) -> Durations:

@@ -123,7 +123,7 @@ def _quiet_ends(asset: int, own: slice, rows: LogRows, stops: Stops, service: Se
             "give its dates in a guide.",
             (_SERVICE, (name, first if is_late else "", last if is_retired else "")),
         )
-    elif count >= 10 and 2 * (runs := starts[1:] - ends[:-1]).max() > period:
+    elif count >= 10 and 2 * (runs := starts[1:] - ends[:-1])[runs.argmax()] > period:
         words = f"One run, from {_shown(ends[runs.argmax()], rows)}, is over half the running hours"
         yield Doubt("Grave", name, f"{words}: check the dates, and that it was in service.")
 
