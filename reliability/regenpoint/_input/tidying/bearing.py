@@ -108,7 +108,7 @@ _SIGNS = (
     _Sign(_LIST, "lines?|legs?|sets?|skids?|channels?|groups?|pairs?|sides?", _lettered, _STRUCTURE),
     _Sign(_LIST, "ccf|common (?:cause|mode)", _anything, "Add a table headed Common cause, For, Beta."),
     _Sign(
-        (*_PLANT, TRANSITIONS, PARAMETERS),
+        (*_PLANT, TRANSITIONS),
         "shape|scale|eta|η|alpha|weibull|sigma|σ|sd|std|stdev|deviation|variance|cv|characteristic",
         _amounts,
         _IN_CELL,
@@ -220,9 +220,9 @@ _SIGNS = (
     ),
     _Sign(
         (STATES,),
-        "capacity|output|throughput|reward|up|down|failed|available|absorbing",
+        "up|down|failed|available|absorbing",
         _amounts_or_yes,
-        "Status alone says what a state is. Put rewards in a measure, such as time(up) + 0.5*time(reduced).",
+        "Status alone says what a state is.",
     ),
     _Sign(
         (TRANSITIONS,),
@@ -234,7 +234,7 @@ _SIGNS = (
     _Sign((TRANSITIONS,), "guard|condition|if|when", _anything, "A transition has no conditions. Add states for them."),
     _Sign(
         (PARAMETERS, SETTINGS, MEASURES),
-        "override|new|revised|updated|actual|multiplier|factor|formula|expression|value",
+        "shape|scale|override|new|revised|updated|actual|multiplier|factor|formula|expression|value",
         _amounts,
         "Only one value is read. Put the one that you mean in its column, or give it as an input.",
     ),

@@ -10,7 +10,7 @@ from regenpoint._input.cells import Cell
 from regenpoint._input.headers import EQUIPMENT, PARAMETERS
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.spellings import SPELLINGS
-from regenpoint._input.tidying.bearing import cure_for, is_fact, is_notes
+from regenpoint._input.tidying.bearing import cure_for, is_fact, is_notes, names_family
 from regenpoint._input.tidying.scales import TIME_COLUMNS, scale_in
 from regenpoint._input.words import words
 
@@ -134,6 +134,16 @@ def _is_read(table: Table, position: int, filled: Mapping[int, Cell]) -> bool:
     return False
 
 
+def _echoes(table: Table, filled: Mapping[int, Cell]) -> set[int]:
+    """The rows where a word such as Weibull only describes a time that is no bare number."""
+    times = [table.filled(table.columns[column]) for column in (*TIME_COLUMNS, "Value") if column in table.columns]
+    return {
+        row
+        for row, cell in filled.items()
+        if names_family(cell) and any(row in time and cells.number(time[row], ".") is None for time in times)
+    }
+
+
 def _fits_lacking(table: Table, filled: Mapping[int, Cell]) -> str | None:
     """The column that the others call for, where these cells could be it under a header that we do not know."""
 
@@ -165,7 +175,7 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
         other = table.columns[column]
         if word == headers.heading(table.typed(other)):
             raise ModelError(_twice(table, position))
-        if column == kind.required[0] or filled == table.filled(other):
+        if (column == kind.required[0] and word != "group") or filled == table.filled(other):
             return
         if word not in (
             "installed",
@@ -192,8 +202,9 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
         raise ModelError(
             f"the {kind.title} has a column {quoted(typed)}. Did you mean '{unused[near[0]]}'? {_IF_NOTES}"
         )
+    echoes = _echoes(table, filled)
     what = f"the column {quoted(typed)}" if typed else f"column {position + 1}, which has no header,"
-    cure = cure_for(kind, typed, own)
+    cure = cure_for(kind, typed, [filled[number] for number in _in_rows(table, filled) if number not in echoes])
     if (
         not typed
         and position - 1 in table.columns.values()
