@@ -119,7 +119,8 @@ def run():
         cells = list(csv.reader((Path(folder) / f"{name}.csv").read_text("utf-8").splitlines()))
         (found, ours), (expected, peer) = seconds(from_cells, cells), seconds(by_relibmss, *gates_of(cells))
         check(found, expected)
+        cut_sets = seconds(REL_CUTSETS, cells)[1]
         print(
             f"{name}: {found[0]:.12e}, off by {abs(found[0] / expected[0] - 1):.0e}; with REL_IMPORTANCE "
-            f"{ours * 1e3:,.1f} ms; relibmss {peer * 1e3:,.1f} ms; REL_CUTSETS {seconds(REL_CUTSETS, cells)[1] * 1e3:,.0f} ms"
+            f"{ours * 1e3:,.1f} ms; relibmss {peer * 1e3:,.1f} ms; REL_CUTSETS {cut_sets * 1e3:,.0f} ms"
         )

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from regenpoint._batch import quiet
 from regenpoint._methods.pieces.independent_pieces import IndependentPieces
+from regenpoint._methods.pointwise import batches_of
 from regenpoint._models.distributions.families import Exponential
 from regenpoint._models.equipment.fleet import Block, CommonCause, Fleet, Group, ProofTest, Shelf
 from tests.engine.models.equipment.random_fleets import quantity
@@ -31,7 +32,9 @@ def plant(groups, blocks=(), while_stopped=True, **tables):
 
 @quiet
 def value(fleet, name, method=IndependentPieces):
-    return method(fleet).value(quantity(name))
+    found = method(fleet).value(quantity(name))
+    assert type(found) is float or batches_of(fleet)
+    return found
 
 
 def random_blocks(draw, rows, count):

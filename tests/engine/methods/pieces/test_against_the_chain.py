@@ -29,7 +29,8 @@ def test_every_long_run_quantity(seed, tested):
     fleet = random_plant(seed, 3 if tested else 4, tested)
     pieces, chain = IndependentPieces(fleet), chain_of(fleet)
     for each in [OUTAGES, *map(quantity, measures_of(fleet))]:
-        assert pieces.value(each) == close(chain.value(each), 1e-10), each
+        assert type(found := pieces.value(each)) is float
+        assert found == close(chain.value(each), 1e-10), each
 
 
 @pytest.mark.parametrize(("seed", "tested"), seeds(20, 5))
@@ -84,7 +85,7 @@ def test_first_failure_of_two_random_plants_and_a_unit_in_series(seed):
     )
 
 
-@pytest.mark.parametrize(("seed", "tested"), seeds(8, 3))
+@pytest.mark.parametrize(("seed", "tested"), [*seeds(8, 0), (1, True), (3, True)])
 @quiet
 def test_batches_and_derivatives(seed, tested):
     fleet = random_plant(seed, 3, tested)

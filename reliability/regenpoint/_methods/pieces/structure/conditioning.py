@@ -18,7 +18,7 @@ import numpy as np
 from regenpoint._batch import Indices
 from regenpoint._methods.pieces.structure.circuit import Circuit, Stage
 from regenpoint._methods.pieces.structure.diagram import Domain, TooTangled
-from regenpoint._methods.pieces.structure.gates import Automaton, Gate, Level, Levels, Structure, rising
+from regenpoint._methods.pieces.structure.gates import Automaton, Level, Levels, Structure, rising
 from regenpoint._methods.pieces.structure.modules import Wiring
 from regenpoint._methods.pieces.structure.unrolling import MOST_TERMS, Slots, Unrolled, drops_of, state_count
 
