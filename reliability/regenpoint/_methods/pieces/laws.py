@@ -255,7 +255,7 @@ def rate_of(time: Distribution) -> Number:
 def stacked(numbers: Sequence[Number], cells_each: int = 1) -> Array:
     """(numbers, 1, points)."""
     if np.ndarray not in map(type, numbers):
-        return np.array(numbers, dtype=float)[:, None, None]
+        return np.array(numbers)[:, None, None]
     batches = [each for each in numbers if type(each) is np.ndarray]
     points = max(map(len, batches))
     make_room(points, 2 * cells_each * len(numbers))
