@@ -262,6 +262,10 @@ def is_notes(header: str) -> bool:
     return bool(_NOTES.search(" ".join(words(header))))
 
 
+def names_family(cell: Cell) -> bool:
+    return bool(re.fullmatch(_FAMILY, cells.key(cell)))
+
+
 def is_fact(header: str) -> bool:
     """Whether it names something that has no part in reliability, such as a price or a place."""
     return bool(_FACTS.search(" ".join(words(header))) or _FACTS.search(re.sub(r"\w", "", header)))
@@ -269,7 +273,7 @@ def is_fact(header: str) -> bool:
 
 def cure_for(kind: TableKind, header: str, filled: Sequence[Cell]) -> str | None:
     """None for a column of true notes."""
-    if is_notes(header):
+    if is_notes(header) or not filled:
         return None
     keys = list({cells.key(cell)[:200] for cell in filled})
     if kind in (EQUIPMENT, BLOCKS) and any(map(is_arrangement, keys)):
