@@ -35,10 +35,22 @@ class Diverged(Exception):
         self.labels = labels
 
 
+class Undecided:
+    """A condition on numbers that are being written out as steps, and so may change later (see `written_out`)."""
+
+    __slots__ = ()
+
+    def assume(self) -> bool:
+        """Its truth today, which the steps then rest on."""
+        raise NotImplementedError
+
+
 def holds(condition: Any) -> bool:
     """The truth of a condition, which must be the same at every point of a batch."""
     if condition is True or condition is False:
         return condition
+    if isinstance(condition, Undecided):
+        return condition.assume()
     count = np.count_nonzero(condition)
     if 0 < count < condition.size:
         raise Diverged(condition)

@@ -14,6 +14,7 @@ _COMMANDS = {
     "calc": "recalculate a workbook without Excel, and print its results",
     "solve": "print the measures of a model",
     "new": "build a full workbook for a model",
+    "export": "build a what-if workbook of ordinary formulas, which needs no add-in",
     "log": "print the figures, trends and doubts of a downtime log, and how it was read",
     "models": "list the built-in models",
     "install": "set the add-in up in Excel",

@@ -120,7 +120,7 @@ def number_table(values: list[Number], times: dict[int, Distribution], space: St
     """The values as rows. There are as many points as they and the times have."""
     numbers = [*values, *(value for time in times.values() for value in parameters_of(time))] if times else values
     if np.ndarray not in map(type, numbers):
-        return np.array(values, dtype=float)[:, None]
+        return np.array(numbers)[: len(values), None]
     batches = [value for value in numbers if type(value) is np.ndarray]
     make_room(len(batches[0]), len(space.source) + space.size)
     table = np.empty((len(values), len(batches[0])), dtype=np.result_type(*{batch.dtype for batch in batches}))
@@ -168,9 +168,9 @@ def _rounded(shares: Sequence[Number], miss: Number) -> Any:
 
 
 def _check_chances(space: StateSpace, weights: Array, report: Report) -> None:
-    totals = np.zeros((space.size, weights.shape[1]))
+    totals = np.zeros((space.size, weights.shape[1]), dtype=weights.real.dtype)
     np.add.at(totals, space.source, weights.real)
-    if holds(totals.max(axis=0) <= 1 + _ROUNDING):
+    if holds((totals <= 1 + _ROUNDING).all(axis=0)):
         return
     for state in np.flatnonzero(totals[:, 0] > 1 + _ROUNDING).tolist():
         place = space.place(int(np.argmax(space.source == state)))

@@ -112,7 +112,7 @@ def _comes_before(a: Number, b: Number) -> bool:
 
 
 def _plain(value: Number) -> float | None:
-    return None if type(value) is np.ndarray else value
+    return value if isinstance(value, int | float) else None
 
 
 def _is_some(value: Number) -> bool:
