@@ -11,10 +11,10 @@ from regenpoint._input.headers import EQUIPMENT, FURTHER_KINDS, MEASURES, PARAME
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.rows import Row as Row
 from regenpoint._input.rows import Tables as Tables
+from regenpoint._input.tidying.conversion import convert_times
 from regenpoint._input.tidying.counts import tidy_counts
 from regenpoint._input.tidying.decimal_marks import settle_marks
 from regenpoint._input.tidying.other_columns import sort_columns
-from regenpoint._input.tidying.scales import tidy_scales
 from regenpoint._input.tidying.totals import set_totals_aside
 
 OWN_TITLE = "The model"
@@ -43,7 +43,7 @@ def split(grid: cells.Rows, report: Report) -> Tables:
             set_totals_aside(table, found, tables, report)
             tidy_counts(table, tables.remarks, report)
         tables.rows[table.kind] += table.rows
-    tidy_scales(found, tables, report)
+    convert_times(found, tables, report)
     tables.remarks += _ignored_rows(tables)
     return tables
 

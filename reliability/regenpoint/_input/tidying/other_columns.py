@@ -20,6 +20,19 @@ _NEEDED_OF = re.compile(r"(?:(?:no|number) of )?(\w+?)s (?:required|needed)")
 _COUNTS = ("Units", "Needed")
 _USUAL_COUNT = 100
 _UNITS_HEADER = re.compile(r"(?<![a-z])(?:units?|uom|u/m|dimension|time ?base)\b|^(?:in|per)$")
+_OTHER_SENSES = {
+    "installed",
+    "number",
+    "default",
+    "default value",
+    "condition",
+    "definition",
+    "target",
+    "origin",
+    "group",
+    "distribution",
+}
+"""Words for a column that may mean something else beside it."""
 _YEARS = range(1900, 2101)
 
 
@@ -177,16 +190,7 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
             raise ModelError(_twice(table, position))
         if (column == kind.required[0] and word != "group") or filled == table.filled(other):
             return
-        if word not in (
-            "installed",
-            "number",
-            "default",
-            "default value",
-            "condition",
-            "definition",
-            "target",
-            "origin",
-        ):
+        if word not in _OTHER_SENSES:
             cause = f"the columns {table.label(column)} and {quoted(typed)} of the {kind.title} both stand for {column}"
             raise ModelError(f"{cause}, and they differ. Keep one. {_IF_NOTES}")
     if word == "installed" and all(cells.number(cell, ".") in _YEARS for cell in own):
