@@ -22,17 +22,18 @@ def run():
             excel.fill("A1", [[cell if cell != "" else None for cell in row] for row in grid])
             cells = f"A1:{chr(ord('A') + len(grid[0]) - 1)}{len(grid)}"
             assert excel.enter(f"=REL_MTSF({cells})") == pytest.approx(REL_MTSF(MODEL), rel=1e-12)
-            _compare(f"REL_MTSF on {MODEL} as {len(grid)} by {len(grid[0])} cells", excel, lambda sent, _: sent)
+            ours, bare = _beside_a_bare_call(excel, lambda sent, _: sent)
+            report(f"REL_MTSF on {MODEL} as {len(grid)} by {len(grid[0])} cells", ours, "a bare COM call", bare, 1.25)
+
             name, value = next(row[:2] for row in grid if isinstance(row[1], float))
             excel.enter(f'=REL_MTSF({cells}, "{name}", {value})')
-            _compare(
-                "The same, with a new input each time",
-                excel,
-                lambda sent, serial: sent | {"items": [*sent["items"][:-1], value * (1 + serial * 1e-6)]},
+            ours, bare = _beside_a_bare_call(
+                excel, lambda sent, serial: sent | {"items": [*sent["items"][:-1], value * (1 + serial * 1e-6)]}
             )
+            print(f"The same with a new input in each call, and so a new solution: ratio {ours / bare:.2f}")
 
 
-def _compare(what, excel, varied):
+def _beside_a_bare_call(excel, varied):
     """Repeat the VBA's last call, in turns with xlwings' Len, which takes the same array and only counts it."""
     address, method, (*request, array) = excel.requests[-1]
     ours, bare = [], []
@@ -40,4 +41,4 @@ def _compare(what, excel, varied):
         arrays = [varied(array, serial) for serial in range(first, first + CALLS)]
         ours.append(excel.ask_windows("seconds", address, method, [[*request, each] for each in arrays]))
         bare.append(excel.ask_windows("seconds", address, "Len", [[each] for each in arrays]))
-    report(what, statistics.median(ours) / CALLS, "a bare COM call", statistics.median(bare) / CALLS, 1.25)
+    return statistics.median(ours) / CALLS, statistics.median(bare) / CALLS
