@@ -66,13 +66,13 @@ def gates_of(cells):
 
 
 def by_relibmss(chances, gates):
-    """The unavailability and Birnbaum's measures. Items are ordered as the gates meet them."""
-    manager, nodes = relibmss.BDD(), {}
+    """The unavailability and Birnbaum's measures. Items are ordered as listed, which suits it best here."""
+    manager = relibmss.BDD()
+    nodes = {name: manager.defvar(name) for name in chances}
     for name, (parts, least) in gates.items():
-        inputs = [nodes[part] if part in nodes else nodes.setdefault(part, manager.defvar(part)) for part in parts]
-        # From the last, so that each new input goes on top.
+        inputs = [nodes[part] for part in parts]
         if least in (1, len(parts)):
-            nodes[name] = (manager.Or if least == 1 else manager.And)(inputs[::-1])
+            nodes[name] = (manager.Or if least == 1 else manager.And)(inputs)
         else:
             nodes[name] = manager.kofn(least, inputs)
     return nodes[""].prob(chances), nodes[""].bmeas(chances)
@@ -104,7 +104,7 @@ def run():
     ours, peer = side_by_side([lambda number: from_cells(grids[number]), lambda _: by_relibmss(*gates)], 1)
     report("1,000 items: unavailability and REL_IMPORTANCE from cells", ours, "relibmss", peer, 5)
 
-    small, large = (min(seconds(from_cells, diagram(size, -n))[1] for n in (1, 2, 3)) for size in (1_000, 10_000))
+    small, large = (min(seconds(from_cells, diagram(size, n))[1] for n in (21, 22, 23)) for size in (1_000, 10_000))
     cells = diagram(10_000, 0)
     tracemalloc.start()
     from_cells(cells)

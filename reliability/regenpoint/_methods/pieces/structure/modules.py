@@ -5,7 +5,7 @@ all below it is visited only while the walk is inside it. A gate that needs all 
 so each set of its parts that shares only within itself becomes a module too, and a long series becomes a tree.
 """
 
-from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from regenpoint._methods.pieces.structure.gates import Gate, Structure
@@ -42,8 +42,10 @@ class _Cutter:
         self._next_node = size = rows + len(structure.gates)
         self._first, self._last = first, last = [0] * size, [0] * size
         finished = self._walk(size - 1)
-        for piece in structure.pieces:
-            if len(piece) > 1 and (met := [row for row in piece if first[row]]):
+        tied = [piece for piece in structure.pieces if len(piece) > 1]
+        self._tied = {row for piece in tied for row in piece}
+        for piece in tied:
+            if met := [row for row in piece if first[row]]:
                 dates = min(first[row] for row in met), max(last[row] for row in met)
                 for row in met:
                     first[row], last[row] = dates
@@ -74,11 +76,14 @@ class _Cutter:
 
     def _cut(self, node: int, left: int) -> None:
         gate, shared, entered, last = self._gates[node], self._shared, self._first[node], self._last[node]
-        spans = [shared[part] for part in gate.parts if part in shared]
-        earliest, latest, bits = entered + 1, entered, 0
-        for begin, end, more in spans:
-            earliest, latest, bits = min(earliest, begin), max(latest, end), bits | more
-        if len(gate.parts) > (2 if spans else self._widest) and (gate.shares is None or gate.needed == 1):
+        earliest, latest, bits, free, closed = entered + 1, entered, 0, len(gate.parts), 0
+        for part in gate.parts:
+            if part in shared:
+                begin, end, more = shared[part]
+                earliest, latest = begin if begin < earliest else earliest, end if end > latest else latest
+                bits, free, closed = bits | more, free - 1, closed + (entered < begin and end < left)
+        may_gather = free > (1 if bits else self._widest) or closed > 1
+        if may_gather and (gate.shares is None or gate.needed == 1):
             gate = self._gates[node] = self._regrouped(gate, entered, left)
         if entered < earliest and latest < left:
             self._leaf[node] = self._module(gate), 0
@@ -89,8 +94,10 @@ class _Cutter:
 
     def _regrouped(self, gate: Gate, entered: int, left: int) -> Gate:
         """With its independent parts gathered into modules."""
-        shares = gate.shares or (1.0,) * len(gate.parts)
-        members = list(zip(gate.parts, shares, strict=True))
+        clusters = self._clusters(gate.parts)
+        if clusters and len(clusters[0]) == len(gate.parts):
+            return gate
+        members = list(zip(gate.parts, gate.shares or (1.0,) * len(gate.parts), strict=True))
         free, bound = [each for each in members if each[0] not in self._shared], []
 
         def joined(members: list[tuple[int, float]]) -> Gate:
@@ -102,10 +109,9 @@ class _Cutter:
             self._leaf[self._next_node] = self._module(joined(members)), 0
             return self._next_node, 1.0
 
-        for positions in self._clusters(gate.parts):
+        for positions in clusters:
             cluster = [members[each] for each in positions]
-            spans = [self._shared[part] for part, _ in cluster]
-            if len(cluster) < len(members) and all(entered < begin and end < left for begin, end, _ in spans):
+            if all(entered < begin and end < left for begin, end, _ in (self._shared[part] for part, _ in cluster)):
                 free.append(as_module(cluster))
             else:
                 bound += cluster
@@ -114,7 +120,7 @@ class _Cutter:
             free = [as_module(lot) if len(lot) > 1 else lot[0] for lot in lots]
         return joined(free + bound)
 
-    def _clusters(self, parts: tuple[int, ...]) -> Iterator[list[int]]:
+    def _clusters(self, parts: tuple[int, ...]) -> list[list[int]]:
         """The positions of the parts that share something, in sets that have no variable in common."""
         clusters: dict[int, list[int]] = {}
         seen = 0
@@ -124,10 +130,18 @@ class _Cutter:
                 for other in [other for other in clusters if other & bits] if bits & seen else ():
                     bits, members = bits | other, clusters.pop(other) + members
                 clusters[bits], seen = members, seen | bits
-        return map(sorted, clusters.values())
+        return [sorted(members) for members in clusters.values()]
 
     def _module(self, top: Gate) -> int:
         """Add the module of a gate and all below it that is not yet in one. Gives its variable."""
+        if self._shared.keys().isdisjoint(top.parts) and self._tied.isdisjoint(top.parts):
+            module = Module(tuple([self._leaf[part][0] for part in top.parts]), _flat(len(top.parts), *top[1:]))
+        else:
+            module = self._wired(top)
+        self.modules.append(module)
+        return self._pieces + len(self.modules) - 1
+
+    def _wired(self, top: Gate) -> Module:
         inputs: dict[int, int] = {}
         leaves: list[tuple[int, int]] = []
         gates: list[Gate] = []
@@ -148,5 +162,10 @@ class _Cutter:
                 local[node] = len(gates)
                 gates.append(Gate(tuple(map(local.__getitem__, gate.parts)), gate.needed, gate.shares))
                 path.pop()
-        self.modules.append(Module(tuple(inputs), Wiring(tuple(leaves), tuple(gates))))
-        return self._pieces + len(self.modules) - 1
+        return Module(tuple(inputs), Wiring(tuple(leaves), tuple(gates)))
+
+
+@lru_cache(maxsize=256)
+def _flat(count: int, needed: int, shares: tuple[float, ...] | None) -> Wiring:
+    """One gate over independent inputs, as most modules are."""
+    return Wiring(tuple((at, 0) for at in range(count)), (Gate(tuple(~at for at in range(count)), needed, shares),))

@@ -35,19 +35,21 @@ class Plan:
 
     def __init__(self, structure: Structure, is_inner: bool = False) -> None:
         levels, self._is_inner = structure.levels, is_inner
-        self.domains = [tuple([levels[row] for row in piece]) for piece in structure.pieces]
+        self.domains = [tuple(map(levels.__getitem__, piece)) for piece in structure.pieces]
         self.modules: list[tuple[Kind | Conditioned, tuple[int, ...]]] = []
         """With their inputs. Variables are numbered with the pieces first, then these."""
         self.work = 0
         domains, depths = self.domains.copy(), [0] * len(self.domains)
         copies: dict[tuple[int, Kind | Conditioned], list[tuple[int, ...]]] = defaultdict(list)
+        kinds: dict[tuple[Wiring, tuple[Domain, ...]], Kind | Conditioned] = {}
         distinct = {level for own in set(levels) for level in own}
         is_two_valued = len(distinct) == 2 and {s for gate in structure.gates for s in gate.shares or ()} <= {1}
         may_condition = not (is_inner or is_two_valued or DOWN in distinct)
         for inputs, wiring in modules_of(structure, _WIDEST if is_two_valued else 2):
-            key = wiring, tuple([domains[each] for each in inputs])
-            kind = _kinds.get(key) or (_simplest(*key) if may_condition else _kind(*key))
-            depths.append(1 + max([depths[each] for each in inputs]))
+            key = wiring, tuple(map(domains.__getitem__, inputs))
+            if not (kind := kinds.get(key)):
+                kind = kinds[key] = _kinds.get(key) or (_simplest(*key) if may_condition else _kind(*key))
+            depths.append(1 + max(map(depths.__getitem__, inputs)))
             alike = copies[depths[-1], kind]
             self.work += kind.work // 20 if alike else kind.work  # A copy costs only its arrays.
             if self.work > MAX_BRANCHES:
