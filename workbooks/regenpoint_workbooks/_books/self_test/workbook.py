@@ -1,6 +1,6 @@
 """self_test.xlsx: every formula beside a value that Regenpoint did not compute, and one PASS or FAIL."""
 
-from math import exp
+from math import exp, log, sqrt
 from typing import NamedTuple
 
 from openpyxl import Workbook
@@ -26,6 +26,7 @@ class Check(NamedTuple):
 _PAPER = "Apoorva, Taneja and Manocha (2025)"
 _SOLVER = "A separate solver, by quadrature over matrix exponentials"
 _BAD_POINT = 'REL_SWEEP(Unit,"mdt","mttr",{5;-1})'
+_OPTION = '{"Option","Price","Change","To";"Better",1,"east.mtbf",190}'
 _MEAN_LIFE = (100 + 200 + 300 + 600) / 3
 _ECHO = Check('REL_SWEEP(Unit,"wage","wage",Draw*{0;1})', 0, "A new random number, which no stored result knows")
 
@@ -43,6 +44,7 @@ CHECKS = {
     ],
     "Tables of a model": [
         Check("LEFT(REL_CHECK(Unit),2)", "OK", "The model has no fault"),
+        Check("INDEX(REL_EXPLAIN(Pumps),ROWS(REL_EXPLAIN(Pumps)),1)", "Method", "The last row names the method"),
         Check('INDEX(REL_MODEL("cold_standby"),6,2)', 500, "mtbf, in the model's own grid"),
         Check("INDEX(REL_SUMMARY(Unit),9,2)", 10, "mdt = mttr"),
         Check("INDEX(REL_STATES(Unit),3,3)", 0.1, "mttr / (mtbf + mttr)"),
@@ -69,9 +71,21 @@ CHECKS = {
         Check('REL_TOTAL(Unit,"availability",9)', 8.1 + 0.9 * (1 - exp(-1)), "0.9 t + 0.9 (1 − exp(−t/9))"),
         Check('INDEX(REL_SIMULATE(Unit,"availability"),1,1)', 0.9, "90 / (90 + 10), by simulation", 0.02),
     ],
+    "Whole plants": [
+        Check('REL_MEASURE(Pumps,"output")', 0.81 + 0.18 * 0.6, "0.9² + 2 × 0.9 × 0.1 × 60%"),
+        Check("INDEX(REL_IMPORTANCE(Pumps),2,4)", 0.1, "Birnbaum: the chance that the other pump is out"),
+        Check("INDEX(REL_CUTSETS(Pumps),2,2)", 0.01, "0.1²"),
+        Check('INDEX(REL_RISK(Pumps,"time(east)",9),2,2)', 0.1 * exp(-1), "0.1 / e, by simulation", 0.05),
+        Check('REL_NPV(Pumps,"1",0.08,1)', 8760 * (1 - 1 / 1.08) / log(1.08), "8760 (1 − 1/1.08) / ln 1.08"),
+        Check(f'INDEX(REL_OPTIONS(Pumps,"availability",{_OPTION},0,1),2,3)', 8760 * 0.005, "8760 × 0.1 × (0.1 − 0.05)"),
+    ],
     "Plant records": [
         Check("INDEX(REL_LOG(Stops),2,5)", 6, "MTTR: (3 + 6 + 9) / 3"),
         Check('INDEX(REL_DURATIONS(Stops,"Pump","up"),1,1)', 237, "10 days less 3 hours"),
+        Check("INDEX(REL_TREND(Stops),2,3)", (474 / 711 - 0.5) * sqrt(24), "Laplace: (474/711 − ½) √24"),
+        Check("INDEX(REL_PARETO(Stops),2,3)", 12, "Hours lost to seals: 3 + 9"),
+        Check('INDEX(REL_LOG_DETAILS(Stops,"assets"),2,5)', 711, "Running hours: 30 days less 9 hours"),
+        Check('INDEX(REL_LOG_CHECK({"Asset","Hours";"Pump",3}),2,1)', "Refused", "A log with no dates"),
         Check('REL_MEASURE(Unit,"mdt","repair",REL_FIT(Lives,,"exponential"))', _MEAN_LIFE, "1200 hours / 3 failures"),
         Check("INDEX(REL_FITS(Lives),2,5)", _MEAN_LIFE, "1200 hours / 3 failures"),
         Check('INDEX(REL_FIT_PLOT(Lives,,"exponential"),2,3)', 1 - exp(-100 / _MEAN_LIFE), "1 − exp(−100 / 400)"),
@@ -105,15 +119,33 @@ _DATA: dict[str, tuple[str, list[list[Content]]]] = {
             ["profit", "price*availability - wage*busy"],
         ],
     ),
+    "Pumps": (
+        "two pumps, each good for 60%",
+        [
+            ["Setting", "Value"],
+            ["time unit", "hour"],
+            ["failures while stopped", "yes"],
+            ["Equipment", "MTBF", "MTTR"],
+            ["east", 90, 10],
+            ["west", 90, 10],
+            ["Block", "Parts", "Needed", "Shares"],
+            ["pumping", "east, west", 1, 0.6],
+        ],
+    ),
     "Changes": ("inputs in a range", [["Parameter", "Value"], ["mttr", 30], ["wage", 40]]),
     "Lives": ("times to failure", [["Time", "Still running"], [100, 0], [200, 0], [300, 0], [600, 1]]),
     "Stops": (
         "a downtime log",
-        [["Asset", "Stop", "Hours"], ["Pump", 45300, 3], ["Pump", 45310, 6], ["Pump", 45330, 9]],
+        [
+            ["Asset", "Stop", "Hours", "Cause"],
+            ["Pump", 45300, 3, "seal"],
+            ["Pump", 45310, 6, "belt"],
+            ["Pump", 45330, 9, "seal"],
+        ],
     ),
     "Unfilled": ("an empty cell", [[None]]),
 }
-_HEADERS = ("Parameter", "State", "From", "Measure", "Time", "Asset")
+_HEADERS = ("Parameter", "State", "From", "Measure", "Time", "Asset", "Setting", "Equipment", "Block")
 
 # The file is calculated and stored with a draw of 0, for which every check fails. The swap is made afterwards.
 _NO_DRAW, _DRAW = "SUM(0)", "RANDBETWEEN(1,99999999)"
