@@ -57,6 +57,14 @@ class Law(NamedTuple):
         """The mean, or if that is more, the mean of what is left at a random moment."""
         return self.mean * max(1.0, (1 + self.variation**2) / 2)
 
+    def failure_rate(self, oldest: float) -> float:
+        """In the long run, of a unit that is renewed at failure or at that age: P(T < oldest) / E min(T, oldest)."""
+        if oldest == math.inf or self.shape == math.inf:
+            return (self.scale < oldest) / self.mean
+        log_cumulative = np.interp(math.log(oldest / self.scale), _log_times(*self[:2]), np.log(_CUMULATIVE), -np.inf)
+        in_use = _times_and_areas(self.family, self.shape, oldest / self.scale)[1][-1]
+        return -math.expm1(-math.exp(log_cumulative)) / self.scale / float(in_use)
+
     @property
     def is_bounded(self) -> bool:
         return self.family is Uniform or self.shape == math.inf
@@ -87,12 +95,17 @@ class Laws:
 @lru_cache(maxsize=256)
 def ages_in_use(family: type, shape: float, oldest: float) -> Floats:
     """Quantiles of the age at a random moment, in scales. Its density is the survival, up to the oldest age."""
-    times = np.minimum(np.r_[0, np.exp(_log_times(family, shape))], oldest)
-    survival = np.r_[1, np.exp(-_CUMULATIVE)]
-    area = np.r_[0, np.cumsum(np.diff(times) * (survival[1:] + survival[:-1]))]
+    times, area = _times_and_areas(family, shape, oldest)
     levels = np.linspace(0, 1, AGE_QUANTILES)
     levels[-1] -= math.exp(-2) / AGE_QUANTILES  # So that the last stretch has the mean of an exponential tail.
     return np.asarray(np.interp(levels, area / area[-1], times))
+
+
+def _times_and_areas(family: type, shape: float, oldest: float) -> tuple[Floats, Floats]:
+    """The knots, and the integral of the survival up to each."""
+    times = np.minimum(np.r_[0, np.exp(_log_times(family, shape))], oldest)
+    survival = np.r_[1, np.exp(-_CUMULATIVE)]
+    return times, np.r_[0, np.cumsum(np.diff(times) * (survival[1:] + survival[:-1]) / 2)]
 
 
 @lru_cache(maxsize=256)

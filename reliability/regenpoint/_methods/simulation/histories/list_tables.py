@@ -173,12 +173,13 @@ class ListTables:
         return np.array([ages_in_use(*kind) for kind in kinds]).reshape(-1, AGE_QUANTILES)
 
     def _steady_rates(self, rows: Table, purpose: Purpose) -> None:
-        """Each failure ends a life, so the exposure over the mean life counts them too, and with far less noise."""
+        """A row's failures are its exposure times their mean rate, and that has far less noise than their count."""
         for row in np.flatnonzero(rows["column"] > at.UNUSED) if purpose != Purpose.LUCK else ():
             life = self._times.lives[row]
-            is_renewed = purpose == Purpose.LONG_RUN and rows["service"][row] < 0 and not rows["fails_to_start"][row]
-            if life.is_memoryless or (is_renewed and life.mean > 0):
+            if life.is_memoryless:
                 rows["steady_rate"][row] = 1 / life.mean
+            elif purpose == Purpose.LONG_RUN and life.mean > 0 and not rows["fails_to_start"][row]:
+                rows["steady_rate"][row] = life.failure_rate(self._times.service_age[row])
 
 
 @lru_cache(maxsize=8192)

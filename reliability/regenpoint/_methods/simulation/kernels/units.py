@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 
-from regenpoint._methods.simulation.kernels.chance import exponential, hazards, mixed, set_clock, time_at
+from regenpoint._methods.simulation.kernels.chance import (
+    Ticket,
+    exponential,
+    hazards,
+    mixed,
+    set_clock,
+    time_at,
+    uniform,
+)
 from regenpoint._methods.simulation.kernels.compiling import inlined, routine
 from regenpoint._methods.simulation.kernels.layout import (
     BROKEN_DOWN,
@@ -19,7 +27,9 @@ from regenpoint._methods.simulation.kernels.layout import (
 )
 from regenpoint._models.equipment.structure import FULL_OUTPUT
 
-_MOST_STRETCHES = 6
+_MOST_STRETCHES, _THINNING = 6, np.int64(40)
+# In a stretch, which is the mean life within a factor of √2.
+_CANDIDATES = 1.6
 
 
 @inlined
@@ -48,6 +58,12 @@ def start_life(plant: Plant, state: State, index: int, phase: int, age: float) -
     ticket = mixed(mixed(key, stretch), unit.draws)
     due = plant.rules[row.service].interval if row.service >= 0 else math.inf
     end = law.scale
+    if law.shape == 1 and pace == 1 and row.stretch < _CANDIDATES * law.scale < 8 * row.stretch:
+        time, of_failure = _next_candidate(key, stretch, now, row.stretch, law.scale)
+        is_service = age + time - now >= due
+        unit.ticket, unit.test = ticket if is_service else of_failure, -1 if is_service else 0
+        set_clock(state.lives, index, now + max(due - age, 0.0) if is_service else time)
+        return
     if pace > 0 and law.shape < math.inf and law.scale < math.inf:
         before = hazards(law, plant.curves, age)[0]
         for passed in range(_MOST_STRETCHES):
@@ -60,6 +76,22 @@ def start_life(plant: Plant, state: State, index: int, phase: int, age: float) -
             ticket = mixed(mixed(key, stretch + passed + 1), np.int64(0))
     unit.ticket, unit.test = ticket, -1 if due <= end else 0
     set_clock(state.lives, index, now + max(min(end, due) - age, 0.0) / pace if pace > 0 else math.inf)
+
+
+@inlined
+def _next_candidate(key: Ticket, stretch: int, now: float, length: float, mean: float) -> tuple[float, Ticket]:
+    """For an exponential life. Candidates come at fixed times, and the mean only decides which of them are failures.
+
+    So a longer life takes some failures away, and moves none.
+    """
+    gap = length / _CANDIDATES
+    while True:
+        time, ticket = stretch * length, mixed(key, -1 - stretch)
+        stretch += 1
+        while (time := time + gap * exponential(ticket)) < stretch * length:
+            ticket = mixed(ticket, _THINNING)
+            if time > now and uniform(mixed(ticket, _THINNING + 1)) * mean < gap:
+                return time, mixed(ticket, _THINNING + 2)
 
 
 @routine

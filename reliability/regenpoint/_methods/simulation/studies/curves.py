@@ -7,10 +7,11 @@ import numpy as np
 
 from regenpoint._batch import Floats
 from regenpoint._errors import ModelError, TooSlow
+from regenpoint._limits import Deadline
 from regenpoint._methods.method import Answers, OverTime
 from regenpoint._methods.simulation.histories.histories import Histories, Purpose
 from regenpoint._methods.simulation.histories.plants import histories_of
-from regenpoint._methods.simulation.histories.sampling import FIRST_HISTORIES, Sample
+from regenpoint._methods.simulation.histories.sampling import FIRST_HISTORIES, Sample, Tally
 from regenpoint._methods.simulation.kernels.layout import FAILURES
 from regenpoint._methods.simulation.studies.values import MARGIN, MOST_WORK, REACH, short_of
 from regenpoint._models.diagrams.process import Process
@@ -18,12 +19,12 @@ from regenpoint._models.equipment.fleet import Fleet
 
 MOST_TIMES = 1000
 # A value below this share of its curve's largest need only be as exact as one of that size.
-_SMALL = 0.25
+_SMALL, _LEAST_RELIABILITY = 0.25, 0.05
 # As shares of the time since the start or the last test: half a window on a smooth curve, which biases a loss that
 # grows as t³ by 0.4%; the window of a rate on a rough one; and that of a chance.
 _SMOOTH, _NARROW, _INSTANT = 1 / 16, 1 / 256, 1e-7
 _ENOUGH_SUPPORT, _FEWEST = 20, 128
-_FADED = 40.0
+_FADED, _BAND, _MOST_WORK = 40.0, 8.0, MOST_WORK / 2
 
 
 def curves_of(plant: Process | Fleet, asked: OverTime, times: Floats, precision: float, seed: int) -> Answers:
@@ -40,51 +41,86 @@ def curves_of(plant: Process | Fleet, asked: OverTime, times: Floats, precision:
 
 def _answers(histories: Histories, asked: OverTime, times: Floats, precision: float, seed: int) -> Answers:
     """Those times that reach the precision. What stops the others is raised last, and becomes their reason."""
-    discount, coefficients, ideal = float(asked.discount), histories.coefficients, histories.ideal
-    begins, ends = np.full(len(times), -1.0), np.minimum(times, _FADED / discount if discount else math.inf)
-    # What is lost is a sum over the window, times its weight.
-    weights, whole = np.ones(len(times)), -np.expm1(-discount * ends) / discount if discount else ends
-    if asked.kind == "reliability":
-        coefficients, ideal, whole = -np.eye(1, len(histories.inside), FAILURES), np.ones(1), weights
-    elif asked.kind == "at":
+    begins, ends = np.full(len(times), -1.0), times
+    if asked.kind == "at":
         begins, ends = np.array([_window(histories, time, precision) for time in times.tolist()]).T
-        weights, whole = 1 / (ends - begins), weights
-    marks = np.unique(np.r_[-1.0, begins, ends])
-    first, last = np.searchsorted(marks, begins), np.searchsorted(marks, ends)
-    sample = Sample(histories, marks[1:], seed, discount=discount)
-    sample = replace(sample, is_probing=sample.gains_by_probes())
-    is_sure = (times == 0)[:, None] & ((asked.kind != "at") | ~np.resize(histories.is_count, len(ideal)))
-    is_sure |= np.resize(histories.is_constant, len(ideal))
+    elif asked.discount:
+        ends = np.minimum(times, _FADED / asked.discount)
+    # Early times need more histories, but shorter ones.
+    waiting, largest, faults = np.ones(len(times), dtype=bool), np.zeros(1), []
+    deadline = Deadline()
+    while waiting.any():
+        deadline.check()
+        last = ends[waiting].max()
+        band = waiting & ((ends >= last / _BAND) | (last * histories.scales.pace < 1))
+        waiting &= ~band
+        curve = _Band(histories, asked, times[band], begins[band], ends[band], seed)
+        losses, reached = curve.refined(precision, largest)
+        values, largest = curve.values(losses), np.maximum(largest, abs(losses).max(axis=0))
+        yield times[band][reached <= precision], values[reached <= precision]
+        if reached[worst := int(reached.argmax())] > precision:
+            faults.append((reached[worst], f"{values[worst, 0]:.6g} at time {times[band][worst]:.6g}"))
+    if faults:
+        raise TooSlow(short_of(max(faults)[1], max(faults)[0], precision))
 
-    count = FIRST_HISTORIES
-    while True:
-        tally = sample.tally(count)
-        sums = np.cumsum(np.pad(tally.totals @ coefficients.T, ((0, 0), (1, 0), (0, 0))), axis=1)
-        groups = (sums[:, last] - sums[:, first]) * weights[:, None] / count
+
+class _Band:
+    """Some times of a curve, from one set of histories. What is lost at each is a sum over its window."""
+
+    def __init__(
+        self, histories: Histories, asked: OverTime, times: Floats, begins: Floats, ends: Floats, seed: int
+    ) -> None:
+        self._histories, self._kind, self._discount, self._ends = histories, asked.kind, float(asked.discount), ends
+        self._weights = 1 / (ends - begins) if asked.kind == "at" else np.ones(len(times))
+        marks = np.unique(np.r_[-1.0, begins, ends])
+        self._first, self._last = np.searchsorted(marks, begins), np.searchsorted(marks, ends)
+        sample = Sample(histories, marks[1:], seed, discount=self._discount)
+        self._sample = replace(sample, is_probing=sample.gains_by_probes())
+        if asked.kind == "reliability":
+            self._coefficients, self._is_sure = np.eye(1, len(histories.inside), FAILURES), (times == 0)[:, None]
+        else:
+            at_start = (times == 0)[:, None] & ~(histories.is_count & (asked.kind == "at"))
+            self._coefficients, self._is_sure = histories.coefficients, at_start | histories.is_constant
+
+    def refined(self, precision: float, largest: Floats) -> tuple[Floats, Floats]:
+        """(times, quantities) losses, and the precision reached at each time."""
+        count = FIRST_HISTORIES
+        while True:
+            tally = self._sample.tally(count)
+            with np.errstate(all="ignore"):
+                losses, reached = self._read(tally, largest)
+            is_precise = reached.max() <= MARGIN * precision
+            is_hopeless = (
+                tally.work > _MOST_WORK / 16 and (reached.min() / precision) ** 2 * tally.work > 4 * _MOST_WORK
+            )
+            if (count >= _FEWEST and (is_precise or is_hopeless)) or 2 * tally.work > _MOST_WORK:
+                return losses, reached
+            count *= 2
+
+    def values(self, losses: Floats) -> Floats:
+        histories, discount = self._histories, self._discount
+        if self._kind == "reliability":
+            return np.clip(1 - losses, 0, 1)
+        if self._kind == "at":
+            return histories.ideal + losses
+        spans = -np.expm1(-discount * self._ends) / discount if discount else self._ends
+        totals: Floats = histories.ideal * spans[:, None] + losses
+        if histories.is_discrete and discount:  # All that a step earns counts from its beginning.
+            totals *= np.where(histories.is_count, math.exp(discount), -discount / math.expm1(-discount))
+        return totals
+
+    def _read(self, tally: Tally, largest: Floats) -> tuple[Floats, Floats]:
+        sums = np.cumsum(np.pad(tally.totals @ self._coefficients.T, ((0, 0), (1, 0), (0, 0))), axis=1)
+        groups = (sums[:, self._last] - sums[:, self._first]) * self._weights[:, None] / tally.histories
         losses, errors = groups.sum(axis=0), groups - groups.mean(axis=0)
         spreads = np.hypot.reduce(errors, axis=0)
-        figures = np.maximum(abs(losses), _SMALL * abs(losses).max(axis=0))
+        figures = np.maximum(abs(losses), _SMALL * np.maximum(abs(losses).max(axis=0), largest))
+        if self._kind == "reliability":
+            figures = np.minimum(figures, np.maximum(1 - losses, _LEAST_RELIABILITY))
         # Where few groups carry the variance, it is itself in doubt. So is a loss that no history has shown.
         doubt = np.maximum(_ENOUGH_SUPPORT * np.nan_to_num(((errors / spreads) ** 4).sum(axis=0)), 1)
-        reached = np.where(is_sure, 0, np.nan_to_num(REACH * spreads * doubt / figures, nan=1.0)).max(axis=1)
-        if (count >= _FEWEST and reached.max() <= MARGIN * precision) or 2 * tally.work > MOST_WORK:
-            break
-        if (
-            count >= _FEWEST
-            and tally.work > MOST_WORK / 16
-            and reached.min() ** 2 * tally.work > 4 * precision**2 * MOST_WORK
-        ):
-            break
-        count *= 2
-    values, is_good = ideal * whole[:, None] + losses, reached <= precision
-    if asked.kind == "reliability":
-        values = np.clip(values, 0, 1)
-    elif histories.is_discrete and discount:  # A step's time is earned at its beginning, and its counts with it.
-        values *= np.where(histories.is_count, math.exp(discount), -discount / math.expm1(-discount))
-    yield times[is_good], values[is_good]
-    if not is_good.all():
-        worst = int(reached.argmax())
-        raise TooSlow(short_of(f"{values[worst, 0]:.6g} at time {times[worst]:.6g}", reached[worst], precision))
+        reached = np.nan_to_num(REACH * spreads * doubt / figures, nan=1.0)
+        return losses, np.where(self._is_sure, 0, reached).max(axis=1)
 
 
 def _window(histories: Histories, time: float, precision: float) -> tuple[float, float]:

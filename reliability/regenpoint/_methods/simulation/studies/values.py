@@ -76,7 +76,7 @@ class Values:
         def most_work(verdict: Verdict | None, work: float) -> float:
             is_hopeless = (
                 verdict
-                and verdict.is_ample
+                and verdict.is_enough
                 and work * (reached(verdict.estimate) / self.precision) ** 2 > 2 * MOST_WORK
             )
             return 0.0 if is_hopeless else MOST_WORK
