@@ -1,6 +1,8 @@
 """Sizes past which we refuse. A formula runs inside Excel's recalculation and must not hang it."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from regenpoint._errors import ModelError, TooSlow
 
@@ -29,11 +31,23 @@ MAX_SECONDS = 60.0
 class Deadline:
     """One formula's allowance of time."""
 
+    _excused = 0.0
+
     def __init__(self) -> None:
-        self._began = time.monotonic()
+        self._began = time.monotonic() - Deadline._excused
+
+    @staticmethod
+    @contextmanager
+    def paused() -> Iterator[None]:
+        """Every allowance waits for what is done only once, such as compiling."""
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            Deadline._excused += time.monotonic() - began
 
     def check(self) -> None:
-        if time.monotonic() - self._began > MAX_SECONDS:
+        if time.monotonic() - Deadline._excused - self._began > MAX_SECONDS:
             raise TooSlow(
                 f"Stopped after {MAX_SECONDS:.0f} seconds, so that the workbook does not hang. "
                 "Ask for fewer points, or make the model smaller."

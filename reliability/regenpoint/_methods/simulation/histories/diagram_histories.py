@@ -134,6 +134,7 @@ def _scales(races: Races, laws: Sequence[Law], rates: Floats) -> Scales:
     return Scales(
         pace=pace,
         span=rounded(max(_MEMORIES * memory, _EVENTS / pace)),
+        settled=rounded(_MEMORIES * memory / 4),
         longest_stay=float(stays.max()),
         shortest_stay=float(stays.min()),
         sharpness=min((law.variation for law in laws), default=1.0),

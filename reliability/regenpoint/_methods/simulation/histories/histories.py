@@ -31,6 +31,8 @@ class Scales(NamedTuple):
     """Events per unit of time."""
     span: float
     """A length of history of which the first eighth is enough to forget the start."""
+    settled: float
+    """By then a history from the start is in its long run, but for the phases of tests and fixed times."""
     longest_stay: float
     shortest_stay: float
     sharpness: float
@@ -70,6 +72,10 @@ class Histories:
 
     def tie(self, outcome: Record) -> ModelError:
         raise NotImplementedError
+
+    def up_to(self, horizon: float) -> "Histories":
+        """The same, with probes that suit so short a time."""
+        return self
 
     def of_variant(self, plant: Any) -> "Histories":
         """Those of a plant that differs a little, with the same scales and probes, and so much the same luck."""

@@ -26,7 +26,12 @@ from regenpoint._models.equipment.fleet import Fleet
 
 class ListHistories(Histories):
     def __init__(
-        self, fleet: Fleet, quantities: Sequence[Quantity], purpose: Purpose, like: "ListHistories | None" = None
+        self,
+        fleet: Fleet,
+        quantities: Sequence[Quantity],
+        purpose: Purpose,
+        like: "ListHistories | None" = None,
+        horizon: float = math.inf,
     ) -> None:
         _refuse_too_many(fleet)
         fleet = _run_down(fleet) if purpose == Purpose.LONG_RUN else fleet
@@ -40,7 +45,7 @@ class ListHistories(Histories):
         self.on_exposure = purpose == Purpose.LONG_RUN and not columns.stands_still
         self.tests = [(test.first, test.interval) for test in fleet.tests]
         self.scales = like.scales if like else scales_of(fleet, self._times, purpose)
-        self._probes: Probes = like._probes if like else probes_of(fleet, self._times, columns.target)
+        self._probes: Probes = like._probes if like else probes_of(fleet, self._times, columns.target, horizon)
         self._tables = ListTables(fleet, self._times, (like or self)._times, columns, self._probes, purpose)
         self.digest = digest_of([*self._tables.plant, self._tables.ages, columns.covered, columns.count])
 
@@ -59,6 +64,9 @@ class ListHistories(Histories):
             f"Two fixed times tie in the Equipment table: a life of {one} and a repair of {other} end together. "
             "Give the life some spread, such as uniform(990, 1010)."
         )
+
+    def up_to(self, horizon: float) -> "ListHistories":
+        return ListHistories(self._fleet, self.quantities, self.purpose, horizon=horizon or math.inf)
 
     def of_variant(self, plant: Fleet) -> "ListHistories":
         return ListHistories(plant, self.quantities, self.purpose, like=self)

@@ -44,7 +44,7 @@ class Probes(NamedTuple):
         return rounded((1 if wanted is None else min(max(wanted * stay, _FEWEST_PER_STAY), _MOST_PER_STAY)) / stay)
 
 
-def probes_of(fleet: Fleet, times: RowTimes, target: int) -> Probes:
+def probes_of(fleet: Fleet, times: RowTimes, target: int, horizon: float) -> Probes:
     """About as many probes as events, with rates in proportion to what each would find, so that they weigh alike."""
     rows = len(fleet.groups)
     if target == at.NOWHERE or sum(row.units for row in fleet.groups) > _MOST_UNITS:
@@ -67,7 +67,8 @@ def probes_of(fleet: Fleet, times: RowTimes, target: int) -> Probes:
     sums, of_module = over_module(weights), over_module(worth)
     worth *= np.where(enters, 1.0, 0.01 * (np.arange(len(rates)) >= rows))
     demand = worth.sum() + 2 * of_module @ np.minimum(rates * outages, 1)[:rows]
-    factor = rounded(times.pace / demand, base=4) if demand else 0.0
+    # Starting a unit is an event too.
+    factor = rounded((times.pace + rows / 8 / horizon) / demand, base=4) if demand else 0.0
     steady = [rounded(rate) for rate in np.maximum(factor * worth, _LEAST_BOOST * rates * (worth > 0))]
     module[sums > 0] = np.unique(module[sums > 0], return_inverse=True)[1]
     module[sums == 0] = -1

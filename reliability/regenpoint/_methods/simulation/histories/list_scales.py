@@ -12,7 +12,7 @@ from regenpoint._models.distributions.families import Exponential
 from regenpoint._models.equipment.fleet import Fleet
 
 # A history lasts this many of the longest stay; of a life whose phase must be forgotten; and of events.
-_STAYS, _LIVES, _EVENTS, _EVENTS_PER_UNIT = 64, 32, 512, 16
+_STAYS, _LIVES, _EVENTS, _EVENTS_PER_UNIT = 64, 32, 256, 4
 # Mixed ages are the long run's but for a shift by one outage, which a history of this many outages does not feel.
 _OUTAGES = 512
 _HEAVY_LOAD = 0.8
@@ -60,11 +60,9 @@ def scales_of(fleet: Fleet, times: RowTimes, purpose: Purpose) -> Scales:
     jobs += [Law.of(shelf.lead_time) for shelf in fleet.shelves] + [Law.of(each.duration) for each in fleet.services]
     stays = [job.memory for job in jobs if 0 < job.mean < math.inf] + [test.interval for test in fleet.tests]
     units = sum(row.units for row in fleet.groups)
-    events = _EVENTS_PER_UNIT * units
-    if purpose == Purpose.LONG_RUN:
-        load = sum(times.failure_rate[row] * times.repairs[row].mean for row in mortal) / fleet.crews
-        events = max(_EVENTS, events) * (16 if load > _HEAVY_LOAD else 1)
-    spans = [events / (times.pace or 1), _STAYS * max(stays, default=0), *(8 * test.first for test in fleet.tests)]
+    events = max(_EVENTS * (purpose == Purpose.LONG_RUN), _EVENTS_PER_UNIT * units) / (times.pace or 1)
+    spans = [_STAYS * max(stays, default=0), *(8 * test.first for test in fleet.tests)]
+    spans.append(_span_of_queue(fleet, times, events))
     never_ends = any(job.mean == math.inf for job in jobs)
     stock = max((shelf.stock for shelf in fleet.shelves if Law.of(shelf.lead_time).mean == math.inf), default=0)
     for row, life, due, outage in zip(fleet.groups, times.lives, times.service_age, times.outage, strict=True):
@@ -79,12 +77,24 @@ def scales_of(fleet: Fleet, times: RowTimes, purpose: Purpose) -> Scales:
     is_rough = bool(fleet.services) or any(life.is_bounded for life in times.lives)
     return Scales(
         pace=times.pace,
-        span=rounded(max(spans) * math.sqrt(2)),
+        span=rounded(max(events, *spans) * math.sqrt(2)),
+        settled=rounded(max(spans) / 2),
         longest_stay=max(stays, default=0.0),
         shortest_stay=min([*stays, 1 / (times.pace or 1)]),
         sharpness=min(law.variation for law in [*times.lives, *jobs, Law.of(Exponential(1.0))] if not law.is_bounded),
         rough_until=math.inf if is_rough else 4 * max((job.scale for job in jobs if job.is_bounded), default=0.0),
     )
+
+
+def _span_of_queue(fleet: Fleet, times: RowTimes, usual: float) -> float:
+    """A queue at the load ρ forgets its start in about 1 / (1 - √ρ)² repairs. A full one takes some lives."""
+    jobs = [(rate * job.mean, job.memory) for rate, job in zip(times.failure_rate.tolist(), times.repairs, strict=True)]
+    loads, memories = np.reshape([job for job in jobs if job[1] < math.inf], (-1, 2)).T
+    load = loads.sum() / fleet.crews
+    if not fleet.has_crew_limit or not load:
+        return 0.0
+    repair = float(loads @ memories / loads.sum())
+    return 64 * usual if load > _HEAVY_LOAD else 16 * repair / (1 - math.sqrt(load)) ** 2
 
 
 def starts_mixed(life: Law, purpose: Purpose) -> bool:

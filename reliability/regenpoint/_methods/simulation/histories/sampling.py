@@ -16,7 +16,7 @@ from regenpoint._limits import MAX_SIMULATED_EVENTS
 from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of
 from regenpoint._methods.simulation.kernels import layout as at
 
-FIRST_HISTORIES, GROUPS = 32, 256
+FIRST_HISTORIES, FEWEST_PAIRS, GROUPS = 32, 16, 256
 _PILOTS = 8
 # Where more of the time than this is spent in their target, probes gain nothing.
 _RARE = 0.15

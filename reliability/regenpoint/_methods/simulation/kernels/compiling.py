@@ -3,9 +3,11 @@
 import zlib
 from collections.abc import Callable
 from pathlib import Path
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 from regenpoint._errors import ModelError
+from regenpoint._limits import Deadline
 
 try:
     import numba
@@ -17,6 +19,7 @@ except (ImportError, OSError) as fault:
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit
+_compiling = Lock()
 
 
 def routine(function: _Function) -> _Function:
@@ -35,6 +38,15 @@ def kernel(function: _Function) -> _Function:
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += f"_{zlib.crc32(sources):x}"
     try:
-        return cast(_Function, _njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled = _njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder can be written.
-        return cast(_Function, _njit(nogil=True, **_OPTIONS)(function))
+        compiled = _njit(nogil=True, **_OPTIONS)(function)
+
+    def call(*arguments: Any) -> None:
+        with _compiling:
+            if not compiled.signatures:
+                with Deadline.paused():
+                    compiled.compile(tuple(map(numba.typeof, arguments)))
+        compiled(*arguments)
+
+    return cast(_Function, call)

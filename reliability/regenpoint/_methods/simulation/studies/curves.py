@@ -18,7 +18,7 @@ from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.fleet import Fleet
 
 MOST_TIMES = 1000
-# A value below this share of its curve's largest need only be as exact as one of that size.
+# A loss per unit of time below this share of its curve's largest need only be as exact as one of that size.
 _SMALL, _LEAST_RELIABILITY = 0.25, 0.05
 # As shares of the time since the start or the last test: half a window on a smooth curve, which biases a loss that
 # grows as t³ by 0.4%; the window of a rate on a rough one; and that of a chance.
@@ -54,9 +54,9 @@ def _answers(histories: Histories, asked: OverTime, times: Floats, precision: fl
         last = ends[waiting].max()
         band = waiting & ((ends >= last / _BAND) | (last * histories.scales.pace < 1))
         waiting &= ~band
-        curve = _Band(histories, asked, times[band], begins[band], ends[band], seed)
+        curve = _Band(histories.up_to(last), asked, times[band], begins[band], ends[band], seed)
         losses, reached = curve.refined(precision, largest)
-        values, largest = curve.values(losses), np.maximum(largest, abs(losses).max(axis=0))
+        values, largest = curve.values(losses), np.maximum(largest, curve.largest(losses))
         yield times[band][reached <= precision], values[reached <= precision]
         if reached[worst := int(reached.argmax())] > precision:
             faults.append((reached[worst], f"{values[worst, 0]:.6g} at time {times[band][worst]:.6g}"))
@@ -72,6 +72,7 @@ class _Band:
     ) -> None:
         self._histories, self._kind, self._discount, self._ends = histories, asked.kind, float(asked.discount), ends
         self._weights = 1 / (ends - begins) if asked.kind == "at" else np.ones(len(times))
+        self._lengths = np.ones((len(times), 1)) if asked.kind == "at" else ends[:, None]
         marks = np.unique(np.r_[-1.0, begins, ends])
         self._first, self._last = np.searchsorted(marks, begins), np.searchsorted(marks, ends)
         sample = Sample(histories, marks[1:], seed, discount=self._discount)
@@ -97,6 +98,10 @@ class _Band:
                 return losses, reached
             count *= 2
 
+    def largest(self, losses: Floats) -> Floats:
+        """Of each quantity, per unit of time."""
+        return np.asarray((abs(losses) / np.maximum(self._lengths, 1e-300)).max(axis=0))
+
     def values(self, losses: Floats) -> Floats:
         histories, discount = self._histories, self._discount
         if self._kind == "reliability":
@@ -114,7 +119,7 @@ class _Band:
         groups = (sums[:, self._last] - sums[:, self._first]) * self._weights[:, None] / tally.histories
         losses, errors = groups.sum(axis=0), groups - groups.mean(axis=0)
         spreads = np.hypot.reduce(errors, axis=0)
-        figures = np.maximum(abs(losses), _SMALL * np.maximum(abs(losses).max(axis=0), largest))
+        figures = np.maximum(abs(losses), _SMALL * np.maximum(self.largest(losses), largest) * self._lengths)
         if self._kind == "reliability":
             figures = np.minimum(figures, np.maximum(1 - losses, _LEAST_RELIABILITY))
         # Where few groups carry the variance, it is itself in doubt. So is a loss that no history has shown.
@@ -128,8 +133,8 @@ def _window(histories: Histories, time: float, precision: float) -> tuple[float,
     scales = histories.scales
     if histories.is_discrete:
         return time, time + 1
-    if time > scales.span and scales.rough_until < math.inf and not histories.tests:
-        return scales.span / 2, scales.span
+    if time > scales.settled and scales.rough_until < math.inf and not histories.tests:
+        return scales.settled, scales.settled + scales.span / 2
     since, until = time, math.inf
     for first, interval in histories.tests:
         passed = math.floor((time - first) / interval + 1e-9) + 1 if time >= first else 0

@@ -9,14 +9,14 @@ from regenpoint._batch import Floats, Mask
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import MAX_SIMULATED_EVENTS, Deadline
 from regenpoint._methods.method import Importances
-from regenpoint._methods.simulation.histories.sampling import FIRST_HISTORIES
+from regenpoint._methods.simulation.histories.sampling import FEWEST_PAIRS
 from regenpoint._methods.simulation.studies.values import REACH, Values
 from regenpoint._models.diagrams.state_space import LOST_OUTPUT, UNAVAILABLE
 from regenpoint._models.equipment import structure
 from regenpoint._models.equipment.fleet import Fleet
 
 # A share of MAX_SIMULATED_EVENTS. Rows whose savings are not yet within the precision take more.
-_USUAL_WORK = 0.2
+_USUAL_WORK = 0.15
 # Each row that has a stand-in needs a run with it always out. With more of them than this, those runs are shorter.
 _ROWS_IN_FULL = 10
 
@@ -58,7 +58,7 @@ def _share_left(found: Values, variant: Fleet, rows: int) -> float:
         return 1.0
     histories = experiment.histories.of_variant(variant)
     share = min(2.0 ** math.floor(math.log2(_USUAL_WORK * MAX_SIMULATED_EVENTS / rows / max(experiment.work, 1))), 1)
-    count = max(int(share * experiment.count), FIRST_HISTORIES)
+    count = max(int(share * experiment.count), FEWEST_PAIRS)
     while True:
         whole, part = experiment.paired(experiment.histories, count), experiment.paired(histories, count)
         left = float(part.values[0] / whole.values[0])

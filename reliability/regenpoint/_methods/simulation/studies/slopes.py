@@ -16,7 +16,7 @@ from regenpoint._batch import Array, Floats
 from regenpoint._errors import ModelError, attempt
 from regenpoint._limits import MAX_SIMULATED_EVENTS, Deadline
 from regenpoint._methods.pointwise import batches_of, changed
-from regenpoint._methods.simulation.histories.sampling import FIRST_HISTORIES
+from regenpoint._methods.simulation.histories.sampling import FEWEST_PAIRS
 from regenpoint._methods.simulation.statistics.evidence import Evidence
 from regenpoint._methods.simulation.studies.values import REACH, Values
 from regenpoint._models.diagrams.process import Process
@@ -26,7 +26,7 @@ from regenpoint._models.equipment.fleet import Fleet
 _STEP = 0.1
 _CHANCES = ("standby", "fails_to_start", "hidden")
 # Shares of MAX_SIMULATED_EVENTS, for all the slopes of a batch and for one.
-_WORK_FOR_ALL, _WORK_FOR_ONE = 0.4, 0.1
+_WORK_FOR_ALL, _WORK_FOR_ONE = 0.35, 0.05
 # A slope aims at this many times the precision, as a share of itself.
 _LOOSER = 5
 _ROUGHEST = 0.25
@@ -62,7 +62,7 @@ def _slope(plant: Process | Fleet, point: int, found: Values, gradient: Floats, 
     level = found.evidence.values - found.ideal
     share = min(2.0 ** math.floor(math.log2(work / 2 / max(sum(each.work for each in found.experiments), 1))), 1 / 4)
     while True:
-        counts = [max(int(share * each.count), FIRST_HISTORIES) for each in found.experiments]
+        counts = [max(int(share * each.count), FEWEST_PAIRS) for each in found.experiments]
         low, high = (
             Evidence.joined([each.paired(*pair) for each, *pair in zip(found.experiments, side, counts, strict=True)])  # type: ignore[arg-type]
             for side in variants
