@@ -26,6 +26,8 @@ __all__ = ["Estimate", "simulate"]
 # Shares of MAX_SIMULATED_EVENTS: to reach the default precision, and to see enough to answer at all.
 # Only a precision that the user asks for may take the whole.
 _USUAL_WORK, _PATIENT_WORK = 0.1, 0.3
+# These take no time worth saving, and an availability would meet its precision on far fewer.
+_LEAST_EVENTS = 300_000
 
 
 @np.errstate(all="ignore")
@@ -52,7 +54,11 @@ def simulate(case: Case, measure: Measure) -> Estimate:
 
 def _experiments(plant: Process | Fleet, quantities: Sequence[Quantity], seed: int) -> Sequence[Experiment]:
     if isinstance(plant, Fleet):
-        return averages_of(plant, quantities, seed)
+        experiments = averages_of(plant, quantities, seed)
+        for each in experiments:
+            while not each.is_exact and each.work < _LEAST_EVENTS:
+                each.extend(_LEAST_EVENTS)
+        return experiments
     groups = [each for each in quantities if each != MTSF], [MTSF] * (MTSF in quantities)
     parts = zip((LongRun, Passages), groups, np.random.default_rng(seed).spawn(2), strict=True)
     return [kind(partial(DiagramReplications, plant, group, random=random)) for kind, group, random in parts if group]

@@ -14,7 +14,7 @@ from regenpoint_addin.formulas import REL_BREAKEVEN, REL_CHECK, REL_ELASTICITY, 
 from tests.engine.grids import close, grid
 from tests.engine.methods.simulation.estimating import estimated, estimator, exactly, plant_of, solved
 from tests.engine.methods.simulation.large_plants import singles_and_pairs, whole_plant
-from tests.engine.methods.simulation.plants import equipment, exact, standby, standby_in_stages
+from tests.engine.methods.simulation.plants import diagram, equipment, exact, standby, standby_in_stages
 from tests.engine.models.equipment.random_fleets import quantity
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -164,3 +164,11 @@ def test_a_precision_out_of_reach_is_refused_with_one_that_works():
         REL_MEASURE(model, "unavailability", "method", "estimate", "precision", 1e-5)
     offered = re.search(r"Set 'precision' to (\S+%)", str(refusal.value))[1]
     assert REL_MEASURE(model, "unavailability", "method", "estimate", "precision", offered) > 0
+
+
+def test_a_haven_that_no_history_finds_is_not_ignored(monkeypatch):
+    """Once in 1e8 passages the system stays for 1e12, which is almost all of its MTSF."""
+    monkeypatch.setattr("regenpoint._methods.simulation.studies.values.MOST_WORK", 1e6)
+    plant = plant_of(diagram("a|up\nb|failed\nhaven|up", "a|b|1\na|haven|1e-8\nhaven|b|1e-12"))
+    with pytest.raises(ModelError, match="too few failures"):
+        estimated(plant, "mtsf")

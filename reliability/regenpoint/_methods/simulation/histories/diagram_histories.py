@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
 
 from regenpoint._batch import Array, Floats, Mask
 from regenpoint._errors import ModelError
@@ -15,11 +17,13 @@ from regenpoint._methods.simulation.kernels import layout as at
 from regenpoint._methods.simulation.kernels.layout import Diagram, Record, Table
 from regenpoint._methods.simulation.side_by_side.diagram import DiagramReplications
 from regenpoint._methods.simulation.side_by_side.races import Races, races_of
+from regenpoint._methods.simulation.side_by_side.rare_states import links
+from regenpoint._methods.simulation.side_by_side.replications import UNSEEN
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import AVAILABLE, FAILURES, OUTAGES, UNAVAILABLE, Status
 
 _MEMORIES, _EVENTS = 128, 512
-_MOST_STATES = 500
+_MOST_STATES, _LEAK = 500, 1e-14
 _UP = Quantity("time", "up")
 
 
@@ -42,7 +46,7 @@ class DiagramHistories(Histories):
         laws, table = [Law.of(time) for time in races.times], Laws()
         # Each time taken as exponential, for the scales alone.
         means = np.array([*(max(law.mean, 1e-150) for law in laws), 1.0])
-        rates = races.weight / means[races.time[races.source, races.slot]]
+        self._rates = rates = races.weight / means[races.time[races.source, races.slot]]
         self.scales = like.scales if like else _scales(races, laws, rates)
         contests, moves = _races_and_moves(races, enters)
         contests["law"] = np.array([*map(table.number, laws), -1])[races.time]
@@ -72,6 +76,13 @@ class DiagramHistories(Histories):
         races, one, other = self._races, outcome["one"], outcome["other"]
         length = races.times[races.time[races.source[one], races.slot[one]]].mean()
         return tie(self._space, races.transition[one], races.transition[other], length)
+
+    def unseen_share(self, count: int) -> float:
+        races, size = self._races, len(self._races.states)
+        leaving = np.bincount(races.source, self._rates)
+        onward = links(races, ~races.fails, self._rates / leaving[races.source])
+        visits = abs(linalg.spsolve((sparse.identity(size) * (1 + _LEAK) - onward).T.tocsc(), np.eye(1, size)[0]))
+        return float((visits / leaving) @ (visits * count < UNSEEN) / (visits / leaving).sum())
 
     def of_variant(self, plant: Process) -> "DiagramHistories":
         return DiagramHistories(plant, self.quantities, self.purpose, like=self)

@@ -73,6 +73,10 @@ class Histories:
     def tie(self, outcome: Record) -> ModelError:
         raise NotImplementedError
 
+    def unseen_share(self, count: int) -> float:
+        """Roughly, of the MTSF: the time in states that so many histories are unlikely to enter."""
+        return 0.0
+
     def up_to(self, horizon: float) -> "Histories":
         """The same, with probes that suit so short a time."""
         return self

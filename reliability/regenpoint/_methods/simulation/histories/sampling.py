@@ -18,6 +18,8 @@ from regenpoint._methods.simulation.kernels import layout as at
 
 FIRST_HISTORIES, FEWEST_PAIRS, GROUPS = 32, 16, 256
 _PILOTS = 8
+# A share of MAX_SIMULATED_EVENTS, for a first stage. Later ones are foreseen from it.
+_FIRST_WORK = 0.25
 # Where more of the time than this is spent in their target, probes gain nothing.
 _RARE = 0.15
 _BYTES_KEPT = 50_000_000
@@ -74,9 +76,10 @@ class Sample:
 
     def follow(self, first: int, last: int, totals: Floats, likely_work: float) -> float:
         """Add these histories to the totals, and give the work. Each thread has its own groups."""
-        threads = _THREADS if likely_work > _WORK_FOR_THREADS else 1
+        events = 4 * (last - first) * self.marks[-1] * self.histories.scales.pace
+        threads = _THREADS if (likely_work or events) > _WORK_FOR_THREADS else 1
         numbers, runs = np.arange(first, last, dtype=np.int64), self._run()
-        runs["most_work"] = MAX_SIMULATED_EVENTS / 4 if not likely_work else MAX_SIMULATED_EVENTS
+        runs["most_work"] = MAX_SIMULATED_EVENTS * (1 if likely_work else _FIRST_WORK)
 
         def part(thread: int) -> at.Record:
             outcomes = np.zeros(1, dtype=at.OUTCOME)
@@ -90,15 +93,16 @@ class Sample:
         else:
             with ThreadPoolExecutor(threads) as pool:
                 outcomes = list(pool.map(part, range(threads)))
+        work = math.fsum(outcome["work"] for outcome in outcomes)
         for outcome in outcomes:
             if outcome["is_tied"]:
                 raise self.histories.tie(outcome)
-            if outcome["work"] >= runs["most_work"][0]:
+            if work >= runs["most_work"][0]:
                 raise ModelError(
                     f"The simulation needs histories of {self.marks[-1]:.3g} units of time, and they have too many "
                     "events: some are far faster than the rest, or take no time. Leave out the fastest events."
                 )
-        return float(round(math.fsum(outcome["work"] for outcome in outcomes)))
+        return float(round(work))
 
     def _run(self) -> at.Table:
         histories = self.histories

@@ -119,9 +119,8 @@ class FirstFailures(Averages):
                 return Evidence(np.zeros(1), 0 * errors[None], np.full(1, UNSEEN), np.ones(1, bool), int(tally.work))
             mtsf += survival.sum() / hazard
             errors += (survival - survival.mean() - survival.sum() * hazard_errors / hazard) / hazard
-        return Evidence(
-            np.array([1 / mtsf]), -errors[None] / mtsf / mtsf, np.zeros(1), np.zeros(1, bool), int(tally.work)
-        )
+        shifts = np.array([-histories.unseen_share(tally.histories) / mtsf])
+        return Evidence(np.array([1 / mtsf]), -errors[None] / mtsf / mtsf, shifts, np.zeros(1, bool), int(tally.work))
 
 
 def averages_of(plant: Process | Fleet, quantities: Sequence[Quantity], seed: int) -> list[Averages]:

@@ -58,7 +58,7 @@ def _slope(plant: Process | Fleet, point: int, found: Values, gradient: Floats, 
 
         return changed(plant, there)  # type: ignore[type-var]
 
-    variants = [[each.histories.of_variant(moved(side)) for each in found.experiments] for side in sides]
+    variants = [[each.histories.of_variant(there) for each in found.experiments] for there in map(moved, sides)]
     level = found.evidence.values - found.ideal
     share = min(2.0 ** math.floor(math.log2(work / 2 / max(sum(each.work for each in found.experiments), 1))), 1 / 4)
     while True:
@@ -77,10 +77,12 @@ def _slope(plant: Process | Fleet, point: int, found: Values, gradient: Floats, 
             abs(float(gradient @ change)),
             math.hypot(*gradient @ (errors[1] - errors[0])) / (sides[1] - sides[0]),
         )
-        if REACH * spread <= _LOOSER * found.precision * slope or 2 * (low.events + high.events) > work:
+        is_usable = REACH * spread <= max(found.precision * figure, _ROUGHEST * slope)
+        most_work = work if is_usable else _WORK_FOR_ONE * MAX_SIMULATED_EVENTS
+        if REACH * spread <= _LOOSER * found.precision * slope or 2 * (low.events + high.events) > most_work:
             break
         share *= 2
-    if REACH * spread > max(found.precision * figure, _ROUGHEST * slope):
+    if not is_usable:
         raise ModelError(
             f"The estimate's noise hides the slope: a change of 1% moves the measure by {slope / 100:.2g}, give or "
             f"take {REACH * spread / 100:.2g}. Compare values that lie further apart with REL_SWEEP."
