@@ -13,7 +13,7 @@ import numpy as np
 
 from regenpoint._batch import Array, largest, make_room
 from regenpoint._errors import OutOfReach
-from regenpoint._methods.phases.calendar import Calendar, calendars_of
+from regenpoint._methods.phases.calendar import Calendar, calendars_of, sets_of
 from regenpoint._methods.phases.phased_chain import PhasedChain
 from regenpoint._methods.pieces.laws import Chained, Family, Law
 from regenpoint._methods.pieces.ties import Ties
@@ -37,6 +37,11 @@ def cycle_of(ties: Ties, pieces: Sequence[tuple[int, ...]], families: Sequence[F
         in_step = [family for family in tested if not rows.isdisjoint(pieces[family.members[0]])]
         if len(in_step) < 2:
             continue
+        if any(len(sets_of(family.fleet.tests)) > 1 for family in in_step):
+            raise OutOfReach(
+                "Proof tests with no common period cover one piece of the plant, and share a calendar with others. "
+                "For an exact answer, make the intervals multiples of one another."
+            )
         times, shares = _moments(calendar, sum(family.pace() for family in in_step))
         cells = len(weights) * len(times) * sum(len(each.states.source) for each in (*laws, *in_step))
         if cells > MOST_CELLS:

@@ -5,9 +5,10 @@ product of theirs. MTSF is its integral, by the trapezoidal rule in ln t, which 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import accumulate, repeat
 
 import numpy as np
 
@@ -17,21 +18,28 @@ from regenpoint._input.expression import Quantity
 from regenpoint._limits import Deadline
 from regenpoint._methods.long_run.embedded_chain import per_point
 from regenpoint._methods.method import Answers, Method, OverTime
-from regenpoint._methods.phases.evolution import Evolution
+from regenpoint._methods.over_time.markov.markov_chain import poisson
+from regenpoint._methods.phases.evolution import NEGLIGIBLE
 from regenpoint._methods.pieces.laws import chain_of, followed
+from regenpoint._methods.pieces.quantities import share
+from regenpoint._methods.pieces.structure.circuit import summed
 from regenpoint._methods.pieces.ties import Ties, joined
 from regenpoint._methods.pointwise import batches_of
 from regenpoint._models.diagrams.process import as_columns
 from regenpoint._models.diagrams.state_space import MTSF, Status
 from regenpoint._models.distributions.families import Distribution, Exponential, Fixed
+from regenpoint._models.equipment.chain.counting import least_states
+from regenpoint._models.equipment.chain.shape import shape_of
 from regenpoint._models.equipment.chain.space import process_of
 from regenpoint._models.equipment.fleet import Block, Fleet, Group
 
-_Survival = Callable[[Array], Array]
-"""From (points, times) to (points, times). One point may stand for all."""
-
-# Times, as powers of 2 over the pace of failures. Before the first, R(t) is taken for 1.
-_FIRST_OCTAVE, _OCTAVES_AT_ONCE, _LAST_TIME = -44, 32, 1e295
+# In units of the quickest event. Before the first, R(t) is taken for 1, and the square of that is the error.
+_FIRST_TIME, _LAST_TIME = 2.0**-22, 1e140
+# The sum of the cubes of the pieces' states: about two seconds.
+_MOST_WORK = 600**3
+_MOST_LISTED = 20_000
+# Where a quarter of a jump is expected, more than these have a chance below 1e-19.
+_JUMPS = 14
 _NODES_AN_OCTAVE = (4, 16, 64, 256)
 # Halving the step squares the error.
 _COARSE_TOLERANCE = 1e-7
@@ -48,11 +56,9 @@ class FirstFailure(Method):
         if self._fleet.tests or any(largest(row.life.support()[1].real) < math.inf for row in bare):
             raise OutOfReach
         points = max([1, *map(len, batches_of(self._fleet))])
-        make_room(points, _OCTAVES_AT_ONCE * _NODES_AN_OCTAVE[1])
-        survivals = [lambda times: _survival_of_rows(bare, times), *(_survival_of(piece, points) for piece in pieces)]
-        pace = sum(group.units * largest(_early_pace(group.life)) for group in self._fleet.groups)
+        generators = [_generator(piece, points) for piece in pieces]
         for nodes in _NODES_AN_OCTAVE:
-            fine, coarse = _area(survivals, pace, nodes)
+            fine, coarse = _area(bare, generators, nodes)
             if (abs(fine - coarse) <= _COARSE_TOLERANCE * abs(fine)).all():
                 return per_point(fine)
         raise OutOfReach
@@ -115,11 +121,11 @@ def _in_series(fleet: Fleet) -> tuple[set[int], list[tuple[int, ...]]]:
 
 
 def _early_pace(life: Distribution) -> Number:
-    """A rate that is no slower than failures come."""
+    """A rate that is no slower than failures come. Where they crowd towards time 0, it is far quicker."""
     if type(life) is Exponential:
         return life.rate.real
     centre, width = life.bulk()
-    return np.exp(2 * width - centre) / np.minimum(np.real(getattr(life, "shape", 1.0)), 1.0) ** 8
+    return np.exp(2 * width - centre) / _FIRST_TIME / np.minimum(np.real(getattr(life, "shape", 1.0)), 1.0) ** 8
 
 
 def _survival_of_rows(rows: list[Group], times: Array) -> Array:
@@ -136,39 +142,69 @@ def _survival_of_rows(rows: list[Group], times: Array) -> Array:
     return np.asarray(product)
 
 
-def _survival_of(piece: Fleet, points: int) -> _Survival:
-    process = process_of(piece, until_failure=True)
-    if process.times:
+def _generator(piece: Fleet, points: int) -> Array:
+    """(points, states, states): the rates until the piece fails. Its `failed` states are one, the last."""
+    if least_states(piece, shape_of(piece, until_failure=True)) > _MOST_LISTED:
         raise OutOfReach
-    evolution, alive = Evolution(process, points), process.space.status != Status.FAILED
-    start = np.eye(1, process.space.size)[None]
+    process = process_of(piece, until_failure=True)
+    space = process.space
+    alive = space.status != Status.FAILED
+    size = int(alive.sum()) + 1
+    if size**3 > _MOST_WORK or np.isin(space.rate, list(process.times)).any():
+        raise OutOfReach
+    make_room(points, size * size)
+    number = np.where(alive, alive.cumsum() - 1, size - 1)
+    rates = summed(number[space.source] * size + number[space.target], process.weights, size * size)
+    rates = np.broadcast_to(rates.T, (points, size * size)).reshape(points, size, size)
+    return np.asarray(rates - np.eye(size) * rates.sum(axis=2, keepdims=True))
 
-    def survival(times: Array) -> Array:
-        make_room(points, times.size * process.space.size)
-        if not evolution.can_leap:
-            raise OutOfReach
-        chances = evolution.after(start, times)
-        failed = chances @ ~alive
-        return np.asarray(np.where(failed.real < 0.5, 1 - failed, chances @ alive))
 
-    return survival
+def _survivals(generators: Array, times: Floats) -> Iterator[Array]:
+    """(points, times): the product over pieces of one size, at these very short times, and then at twice the last.
+
+    With J = I + Q / pace, exp(Q t) mixes the powers of J by Poisson chances. Once a jump is likely, each is the square
+    of the last. Rows that sum to 1 keep a slow leak from drowning in rounding.
+    """
+    pace, identity = max(abs(generators).max(), 1 / _LAST_TIME), np.eye(generators.shape[-1])
+    jumps = identity + generators / pace
+
+    def survival(chances: Array) -> Array:
+        return np.asarray(share(chances[..., :-1].sum(axis=-1), chances[..., -1]).prod(axis=0))
+
+    def powers(start: Array) -> Iterator[Array]:
+        return accumulate(repeat(jumps, _JUMPS - 1), np.matmul, initial=start + 0 * jumps[..., : len(start), :])
+
+    early = np.concatenate(list(powers(identity[:1])), axis=2)
+    while pace * times[-1] < 1 / 8:
+        yield survival(poisson(pace * times, 0, _JUMPS) @ early)
+        times = 2 * times
+    terms = zip(poisson(pace * times, 0, _JUMPS).T, powers(identity), strict=True)
+    leaps = reduce(np.add, (chance[:, None, None] * power[:, :, None] for chance, power in terms))
+    while True:
+        yield survival(leaps[..., 0, :])
+        leaps = leaps @ leaps
+        leaps[abs(leaps) < NEGLIGIBLE] = 0
+        leaps /= leaps.sum(axis=-1, keepdims=True)
 
 
-def _area(survivals: list[_Survival], pace: float, nodes: int) -> Array:
-    """(2, points): under the product, with so many nodes to an octave, and with half as many."""
-    deadline, steps = Deadline(), np.log(2) / nodes * np.array([[1], [2]])
-    weights = steps * [np.ones(_OCTAVES_AT_ONCE * nodes), np.arange(_OCTAVES_AT_ONCE * nodes) % 2 == 0]
-    begin = 2.0**_FIRST_OCTAVE / pace if pace else math.inf
-    areas: Array = begin * steps / np.expm1(steps)
-    while begin < _LAST_TIME:
-        times = begin * 2 ** (np.arange(_OCTAVES_AT_ONCE * nodes)[None] / nodes)
-        terms = times
-        for survival in survivals:
-            deadline.check()
-            terms = terms * survival(times)
-        areas, begin = areas + weights @ terms.T, begin * 2.0**_OCTAVES_AT_ONCE
-        if holds(terms[:, -1].real <= 1e-20 * areas[0].real):
+def _area(bare: list[Group], generators: list[Array], nodes: int) -> Array:
+    """(2, points): under R(t), with so many nodes to an octave, and with half as many."""
+    if sum(each.shape[-1] ** 3 for each in generators) * nodes > _MOST_WORK * _NODES_AN_OCTAVE[0]:
+        raise OutOfReach
+    for each in generators[:1]:
+        make_room(len(each), nodes * sum(other[0].size for other in generators))
+    pace = sum(row.units * largest(_early_pace(row.life)) for row in bare) + sum(abs(each).max() for each in generators)
+    times = _FIRST_TIME / max(pace, 1 / _LAST_TIME) * 2 ** (np.arange(nodes) / nodes)
+    sizes = {each.shape[-1] for each in generators}
+    stacks = [_survivals(np.array([each for each in generators if each.shape[-1] == size]), times) for size in sizes]
+    steps = np.log(2) / nodes * np.array([[1], [2]])
+    weights = steps * [np.ones(nodes), np.arange(nodes) % 2 == 0]
+    areas, deadline = times[0] * steps / np.expm1(steps), Deadline()
+    for _ in range(round(math.log2(_LAST_TIME))):
+        deadline.check()
+        terms = math.prod(map(next, stacks), start=times * _survival_of_rows(bare, times[None]))
+        areas, times = areas + weights @ terms.T, 2 * times
+        if (terms[:, -1].real <= 1e-20 * areas[0].real).all():
             return np.asarray(areas)
-    raise ModelError(
-        "MTSF has no value, or is above 1e295: the plant may never fail. Look for an MTBF of never, or a rate of 0."
-    )
+    holds(terms[:, -1].real <= 1e-20 * areas[0].real)
+    raise ModelError("MTSF has no value: the plant may never fail, or all but never. Look for an MTBF of never.")
