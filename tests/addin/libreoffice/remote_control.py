@@ -52,6 +52,20 @@ class RemoteControl:
         else:
             self.dispatch(".uno:EnterString", {"StringName": str(text)})
 
+    def fill(self, address, rows):
+        self._cells(address).DataArray = tuple(map(tuple, rows))
+
+    def insert_rows(self, sheet, above, count):
+        self.document.Sheets[sheet].Rows.insertByIndex(above - 1, count)
+
+    def close_others(self):
+        """The names of their files."""
+        others = [each for each in self.desktop.Components if each.RuntimeUID != self.document.RuntimeUID]
+        names = [each.URL.rpartition("/")[2] for each in others]
+        for each in others:
+            each.close(True)
+        return names
+
     def undo(self):
         self.document.UndoManager.undo()
 

@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from regenpoint_workbooks._books.self_test import workbook as self_test
 from regenpoint_workbooks._calc.recalculation import recalculate
 from regenpoint_workbooks._xlsx.addresses import Area
+from tests.workbooks.books.shipped import grid_cell, stored
 
 WORKBOOKS = Path(__file__).parents[3] / "workbooks"
 
@@ -46,6 +48,9 @@ def test_the_self_test_passes(office):
         ("plate_plant", "lambda", "0.004"),
         ("cold_standby", "mtbf", "320"),
         ("what_if", "life", "700"),
+        ("two_trains", "pump A.mtbf", "900"),
+        ("spares", "margin", "3000"),
+        ("trip_system", "interval", "4380"),
         ("plant", "Revenue", "700"),
     ],
 )
@@ -73,3 +78,53 @@ def test_chart_titles_follow_the_chosen_measure(office):
     assert across == before[1]
     office.undo()
     assert office.chart_titles("What-if") == [before]
+
+
+def test_the_tables_take_in_what_is_added_to_the_grid(office):
+    opened(office, "cold_standby")
+    added = {
+        ("State", 0): ["flooded", "failed"],
+        ("Parameter", 0): ["floods", 1],
+        ("From", 0): ["both good", "flooded", "floods"],
+        ("From", 1): ["flooded", "both good", 1],
+    }
+    for (header, row), values in added.items():
+        for column, value in zip("BCD", values, strict=False):
+            office.type(grid_cell(stored("cold_standby"), row, column, header), value)
+    office.type("Overview!D13", 1e15)
+    assert ["flooded", "failed", pytest.approx(0.5)] in office.values("Model!B1:D200")
+    assert ["floods", 1, pytest.approx(-1), pytest.approx(-1)] in office.values("Sensitivity!C1:F60")
+
+
+def test_rows_can_be_inserted_in_the_grid_until_a_table_says_that_it_is_full(office):
+    opened(office, "two_trains")
+    first = int(grid_cell(stored("two_trains"), 0, "B", "Equipment")[7:])
+    office.insert_rows("Model", first, 1)
+    for count in (6, 7):
+        office.fill(f"Model!B{first}:D{first + count - 1}", [[f"valve {n}", 100 - n, 1] for n in range(count)])
+        assert office.value("Overview!B8").startswith(f"Fix “valve {count - 1}” first")
+        assert ("no room for all its rows" in office.value("Overview!B10")) == (count == 7)
+
+
+def test_the_banner_names_dead_inputs(office):
+    opened(office, "cold_standby")
+    office.type(grid_cell(stored("cold_standby"), "repair"), "fixed(5)")
+    assert office.value("Overview!B8").splitlines()[1:] == [
+        "Note: the Model sheet was typed over, and its value is used in place of this sheet's for repair.",
+        "Note: nothing in the model reads mttr.",
+    ]
+
+
+def test_export_opens_a_workbook_with_the_inputs_as_typed_or_gives_the_refusal(office):
+    opened(office, "two_trains")
+    office.type("Overview!D15", 1234)
+    assert office.menu("export") == ""
+    assert office.close_others() == ["two_trains_no_addin.xlsx"]
+    exported = openpyxl.load_workbook(office.folder / "two_trains_no_addin.xlsx", data_only=True)
+    assert any(1234 in row for sheet in exported for row in sheet.values)
+
+    office.type("Overview!D15", "soon")
+    assert "soon" in office.menu("export")
+    assert office.close_others() == []
+    office.open(None)
+    assert office.menu("export").startswith("Save this document")

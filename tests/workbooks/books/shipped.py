@@ -8,14 +8,14 @@ from xml.etree import ElementTree
 
 import pytest
 
-from regenpoint_workbooks._books.builder import MODELS
+from regenpoint_workbooks._books.builder import LISTS, MODELS
 from regenpoint_workbooks._calc.recalculation import recalculate
 from regenpoint_workbooks._xlsx.values import ErrorValue
 from tests.workbooks.calc.books import opened, parts, saved
 
 CHECKOUT = Path(__file__).parents[3]
 STORED_NUMBER = re.compile(r"(?<=<v>)-?\d[\d.]*(?:[eE][-+]?\d+)?(?=</v>)")
-NAMES = (*MODELS, "what_if")
+NAMES = (*MODELS, *LISTS, "what_if")
 REFERENCE = [
     json.loads(line)
     for name in ("measures", "decisions")
@@ -41,6 +41,19 @@ def reference(model, formula, *arguments):
 def named(book, name):
     ((sheet, address),) = book.defined_names[name].destinations
     return book[sheet][address]
+
+
+def grid_cell(book, row, column="C", header=None):
+    """The address of a cell on the Model sheet, by the text that begins its row; or of the empty row after a table."""
+    first = next(cell.row for cell in book["Model"]["B"] if cell.value == (header or row))
+    free = next(cell.row for cell in book["Model"]["B"][first:] if cell.value is None)
+    return f"Model!{column}{free + row if header else first}"
+
+
+def rows_of(sheet, *columns):
+    """From a recalculation's values: those columns of each row, by what stands in column B."""
+    rows = [address[1:] for address in sheet if re.fullmatch(r"B\d+", address)]
+    return {sheet[f"B{row}"]: [sheet.get(f"{column}{row}") for column in columns] for row in sorted(rows, key=int)}
 
 
 def edited(data, inputs=(), cells=()):

@@ -123,20 +123,6 @@ def test_values_that_the_model_cannot_take_are_marked_and_are_no_fault():
     assert isinstance(page["C42"], float)
 
 
-def test_rows_added_to_the_grid_count():
-    page = stored("cold_standby")["Model"]
-    state, move = (next(cell.row for cell in page["B"] if cell.value == name) for name in ("State", "From"))
-    rows = {
-        state + 4: ["flooded", "failed"],
-        move + 5: ["both good", "flooded", 1],
-        move + 6: ["flooded", "both good", 1],
-    }
-    cells = {f"Model!{column}{row}": value for row in rows for column, value in zip("BCD", rows[row], strict=False)}
-    run = recalculated(edited(shipped("cold_standby"), {"mtbf": 1e15}, cells))
-    assert (result(run, "mtsf"), result(run, "availability")) == pytest.approx((1, 0.5))
-    assert run.values["Model"][f"I{state + 4}"] == "flooded"
-
-
 def test_calc_prints_the_front_sheet_and_the_users_own_formulas(tmp_path, capsys):
     (book := tmp_path / "book.xlsx").write_bytes(
         edited(shipped("plate_plant"), cells={"Source!B40": "Mine", "Source!C40": "=REL_BUSY(Model,Inputs)"})

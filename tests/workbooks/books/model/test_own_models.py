@@ -33,12 +33,12 @@ def test_rates_typed_in_place_become_inputs():
     assert inputs == {"rate_Up_Down": 0.01, "time_Down_Up": "weibull(2; mean=8)"}
     assert results(book, "mtsf", "availability") == pytest.approx([100, 100 / 108])
     assert "Result_profit" not in book.defined_names
-    assert [book["Over time"][f"{column}42"].value for column in "BC"] == pytest.approx([300, math.exp(-3)])
+    assert [book["Over time"][f"{column}32"].value for column in "BC"] == pytest.approx([300, math.exp(-3)])
 
 
 def test_a_model_with_nothing_to_vary_or_to_fail():
     book = built("State,Status\nUp,up\nSlow,reduced\nFrom,To,Rate\nUp,Slow,sqrt(4)\nSlow,Up,sqrt(9)")
-    assert book.sheetnames == ["Overview", "Over time", "Model", "Source"]
+    assert book.sheetnames == ["Overview", "Over time", "Model", "Source", "Lists"]
     assert results(book, "mtsf", "availability") == ["no value", 1]
 
 
@@ -53,7 +53,8 @@ def test_discrete_time_in_days():
 def test_an_equipment_list():
     book = built("Equipment,MTBF,MTTR\nPump,900,9\nMotor,5000,100")
     assert results(book, "availability") == pytest.approx([1 / 1.03])
-    assert ("stopped by Motor", None, pytest.approx(0.02 / 1.03)) in [row[9:12] for row in book["Model"].values]
+    assert named(book, "MTBF_Motor").value == 5000
+    assert ("Motor", pytest.approx(0.02 / 1.03)) in [(row[1], row[5]) for row in book["Ranking"].values]
 
 
 def test_a_model_that_needs_simulation_shows_limits_round_the_truth():
