@@ -9,6 +9,7 @@ import pytest
 
 import regenpoint
 from regenpoint._asking import sound_model
+from regenpoint._reading import grid_of
 from regenpoint_workbooks._books.builder import build_workbook
 from regenpoint_workbooks._books.model.tidy_grid import tidied
 from regenpoint_workbooks._cli import main
@@ -146,7 +147,7 @@ def test_the_standard_layout_keeps_the_meaning_of_a_list(cases):
     compared = 0
     for rows in (json.loads(line)["model"] for line in lines):
         try:
-            typed = sound_model(rows)
+            typed = sound_model(rows := grid_of(rows))
         except regenpoint.ModelError:
             continue
         tidy = sound_model(tidied(rows, typed).rows())

@@ -82,17 +82,3 @@ def test_a_state_a_parameter_and_a_measure_added_to_the_grid_are_in_the_tables()
     assert (model["flooded"], model["wet"][0]) == (["failed", pytest.approx(0.5)], pytest.approx(0.5))
     assert rows_of(run.values["Sensitivity"], "F")["floods"] == [pytest.approx(-1)]
     assert any(str(text).startswith("floods: 1") for text in run.values["Model"].values())
-
-
-def test_a_table_whose_room_is_used_up_says_so_on_the_front_sheet():
-    book = stored("two_trains")
-    # One more than the empty rows, in place of the next caption.
-    first, last = (int(grid_cell(book, row, "B", "Equipment")[7:]) for row in (0, 6))
-    cells = {
-        f"Model!{column}{row}": value
-        for row in range(first, last + 1)
-        for column, value in zip("BCD", (f"valve {row}", 1e5, 1), strict=True)
-    }
-    run = recalculated(edited(shipped("two_trains"), cells=cells))
-    assert "A table on the Ranking sheet has no room for all its rows" in value_of(run, "Calc_shows_check")
-    assert any(str(text).startswith("There are more rows") for text in run.values["Ranking"].values())

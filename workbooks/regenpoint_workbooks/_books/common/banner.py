@@ -40,5 +40,5 @@ def write_banner(
     sheet.make_room(sheet.across(row), f"{expected}\n", _LOOK)
     sheet.heighten(row, 54)
     sheet.highlight(f"B{row}", f'IFERROR(LEFT(B{row},5)="Fault",TRUE)', *styles.BAD)
-    sheet.highlight(f"B{row}", f'OR(LEFT(B{row},2)<>"OK",ISNUMBER(FIND({_BREAK},B{row})))', *styles.DOUBTFUL)
+    sheet.highlight(f"B{row}", f'OR(LEFT(B{row},2)<>"OK",ISNUMBER(FIND({_BREAK}&"Note",B{row})))', *styles.DOUBTFUL)
     sheet.report("check", f"B{row}")

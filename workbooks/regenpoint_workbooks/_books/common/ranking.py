@@ -8,7 +8,7 @@ from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, bar_chart
 from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet
 
-SHEET, FINDING = "Ranking", "First_to_fix"
+SHEET, FINDING, TABLE = "Ranking", "First_to_fix", "Equipment_ranked"
 PURPOSE = "What to fix first: the equipment by the output that it costs, and the likeliest ways to stop."
 WIDTHS = [290, 125, 115, 125, 115, 100, 90, 90]
 
@@ -23,15 +23,23 @@ _MEANINGS = (
 
 
 def write_ranking(
-    workbook: Workbook, ranges: Ranges, rows: int, spare: int, cut_sets: int = _MOST_CUT_SETS, is_slow: bool = False
+    workbook: Workbook,
+    ranges: Ranges,
+    rows: int,
+    spare: int,
+    cut_sets: int = _MOST_CUT_SETS,
+    is_slow: bool = False,
+    about: str = "",
 ) -> FoldedTable:
     """For today's `rows` of equipment, and `cut_sets`. A slow one gets a switch. Gives the table of the equipment."""
     sheet = Sheet(workbook, SHEET, WIDTHS, landscape=False)
-    sheet.title("What to fix first", "The equipment, ranked by the output that the plant loses through it.")
+    sheet.title(
+        "What to fix first", f"The equipment, ranked by the output that the plant loses through it. {about}".strip()
+    )
     is_on, bars = "", min(rows + 1, _MOST_BARS)
     if is_slow:
         sheet.line(3, [("B", "Rank the equipment", styles.LABEL), ("C", "yes", styles.CHOICE)])
-        sheet.put("D3:I3", "These are estimates, which take a while. Choose no while you edit the model.", styles.ASIDE)
+        sheet.put("D3:I3", "For this plant it takes a while. Choose no while you edit the model.", styles.ASIDE)
         sheet.offer("C3", ["yes", "no"])
         sheet.define("Ranking_shown", "C3")
         is_on = '$C$3="yes"'
@@ -44,6 +52,7 @@ def write_ranking(
     first = table.area.top + 1
     sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, first, table, is_on), styles.FINDING)
     sheet.define(FINDING, f"B{_FINDING_ROW}")
+    sheet.define(TABLE, f"B{first}:I{table.area.bottom - 1}")
     sheet.report("ranking", f"B{first - 1}:F{first + min(rows, 10) - 1}")
     sheet.heighten(_FINDING_ROW, 48)
     sheet.heighten(_FINDING_ROW + 1, 12)

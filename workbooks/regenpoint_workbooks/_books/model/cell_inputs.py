@@ -41,7 +41,9 @@ def typed_cells(grid: TidyGrid) -> Iterator[tuple[TableKind, str, str]]:
     for kind in _GROUPS:
         for line in grid.named(kind).values():
             for column in grid.columns(kind):
-                if column in _WORDS and str(line.get(column, "none"))[0] in "0123456789.":
+                # A second unit of a single item would be needed too, which is seldom what is meant.
+                is_single = column == "Units" and line.get(column) == 1 and "Needed" not in line
+                if column in _WORDS and str(line.get(column, "none"))[0] in "0123456789." and not is_single:
                     yield kind, str(line[kind.required[0]]), column
     if isinstance(grid.named(SETTINGS).get("crews", {}).get("Value"), float):
         yield SETTINGS, "crews", "Value"

@@ -25,6 +25,7 @@ _MOST_TRANSITIONS_IN_FULL, _MOST_STATES_IN_FULL, _MOST_ROWS_IN_FULL = 2000, 300,
 _MOST_CELLS_ASKED, _MOST_ROWS_OFFERED = 60, 6
 _FORMATS = {SHARE: styles.SHARE_BY_SIZE, OF_FULL: styles.SHARE_BY_SIZE, HOURS_A_YEAR: styles.HOURS_BY_SIZE}
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 168, "month": 730, "year": 8760}
+_UNTITLED = ("Reliability of a repairable system", "Availability of a plant")
 _OWN_FORMULA = ("mtsf", "availability", "busy", "visits", "profit")
 _WORDS = {
     "availability": ("Availability", SHARE),
@@ -79,7 +80,7 @@ class Study:
         self.content, self.grid, self.cost = content, tidied(grid, typed), typed.cost()
         self.is_exact = self.cost is not Cost.ESTIMATED
         self.fleet = typed.fleet()
-        self.title = typed.title or next(iter(self.grid.preamble), "Reliability of a repairable system")
+        self.title = typed.title or next(iter(self.grid.preamble), _UNTITLED[bool(self.fleet)])
         self.is_discrete = cells.key(self.grid.named(headers.SETTINGS).get("time", {}).get("Value")) == "discrete"
         unit = typed.time_unit or str(self.grid.named(headers.SETTINGS).get("time unit", {}).get("Value", ""))
         known = headers.time_unit(unit) if " " not in unit else None
@@ -170,7 +171,10 @@ class Study:
     @property
     def influential(self) -> Sequence[NumberInput]:
         """The inputs that make the best graphs first."""
-        rank = {name: position for position, name in enumerate(self.ranked_inputs)}
+        names = (
+            self.ranked_inputs if not (self.fleet and self.is_large) else [f"{row}.mttr" for row in self.ranked_rows]
+        )
+        rank = {name: position for position, name in enumerate(names)}
         return sorted(self.numbers, key=lambda each: (each.is_whole or not each.value, rank.get(each.name, len(rank))))
 
     def _is_one_large_chain(self) -> bool:

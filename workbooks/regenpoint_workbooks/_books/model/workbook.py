@@ -49,7 +49,11 @@ def _guide(study: Study) -> dict[str, str]:
         (proof_tests.NAME, proof_tests.PURPOSE, fleet and fleet.tests and study.is_exact and not study.has_many_rows),
         (ranking.SHEET, ranking.PURPOSE, fleet),
         (options.SHEET, options.PURPOSE, fleet),
-        (sensitivity.NAME, sensitivity.PURPOSE, can_vary and (not fleet or study.asks_for_cells)),
+        (
+            sensitivity.NAME,
+            sensitivity.PURPOSE,
+            can_vary and (not fleet or (study.asks_for_cells and not study.is_large)),
+        ),
         (what_if.NAME, can_vary and what_if.purpose(study), can_vary),
         (over_time.NAME, over_time.PURPOSE, over_time.is_offered(study)),
         (model.NAME, model.PURPOSE, True),

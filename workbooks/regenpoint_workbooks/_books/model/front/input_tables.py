@@ -9,6 +9,7 @@ from regenpoint_workbooks._kit.sheet import Formula, Sheet, literal
 
 WIDTHS = [272, 124, 88, 100, 16, 112, 76, 90, 116, 170]
 """B to E hold the numbers, and G to K what the sheet puts beside them."""
+LIST_WIDTHS = [246, 180, *WIDTHS[2:]]
 
 _NAME = styles.ASIDE.but(wrap=False, shrink=True)
 _BY_SHAPE = ("weibull", "gamma", "erlang")

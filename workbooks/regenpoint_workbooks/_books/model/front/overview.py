@@ -5,17 +5,19 @@ from collections.abc import Mapping, Sequence
 from openpyxl import Workbook
 
 from regenpoint._reading import SETTINGS, STATES
+from regenpoint_workbooks._books.common import ranking
 from regenpoint_workbooks._books.common.banner import EXACT, Alert, write_banner
-from regenpoint_workbooks._books.model.front.input_tables import WIDTHS, write_numbers, write_times
+from regenpoint_workbooks._books.common.live_table import FIGURE, NAME
+from regenpoint_workbooks._books.model.front.input_tables import LIST_WIDTHS, WIDTHS, write_numbers, write_times
 from regenpoint_workbooks._books.model.front.links import Links
-from regenpoint_workbooks._books.model.front.result_table import OUT_OF_REACH, write_results
+from regenpoint_workbooks._books.model.front.result_table import write_results
 from regenpoint_workbooks._books.model.sheets.model import ModelSheet
 from regenpoint_workbooks._books.model.study import Result, Study
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet, literal
 
 _TILES = ("B", "C:F", "G:I", "J:K")
-_TILE_ROW = 4
+_TILE_ROW, _MOST_COSTLY = 4, 6
 _ADD_IN = (
     "The results are live REL_ formulas, which stand in the folded columns on the right of each sheet. Without the "
     "Regenpoint add-in you can read the saved results, but not recalculate them.\n"
@@ -24,9 +26,6 @@ _ADD_IN = (
 _SIMULATED = (
     "OK: the model was read without a fault. It is beyond the exact methods, so the results are estimates, from a "
     "simulation that gives the same figures at every recalculation."
-)
-_FOR_AN_ESTIMATE = (
-    "to estimate what is out of reach, add the setting method with the value estimate on the Model sheet."
 )
 _ESTIMATED = "OK: the model was read without a fault. What cannot be worked out exactly is estimated, as it asks."
 
@@ -41,7 +40,7 @@ def write_overview(
     name: str = "Overview",
 ) -> None:
     """`guide` says what each other sheet is for, and `findings` are the names of their sentences to repeat here."""
-    sheet = Sheet(workbook, name, WIDTHS, landscape=False)
+    sheet = Sheet(workbook, name, LIST_WIDTHS if study.fleet else WIDTHS, landscape=False)
     sheet.title(study.title, study.content.about or _description(study))
     sheet.heighten(3, 10)
     row = _TILE_ROW + 3
@@ -54,9 +53,12 @@ def write_overview(
     sheet.heading(f"G{top - 1}:K{top - 1}", "Results, in the long run")
     shown, end = write_results(sheet, study, top)
     _tiles(sheet, study, shown)
-    beyond = Alert(f'COUNTIF(J{top}:J{end},"{OUT_OF_REACH}")>0', literal(_FOR_AN_ESTIMATE))
+    if ranking.SHEET in guide and not study.asked:
+        end = max(end, _most_costly(sheet, study, top + 2, "B:D", "E"))
+    elif ranking.SHEET in guide:
+        end = _most_costly(sheet, study, end + 2, "G:I", "J:K")
     end = _inputs(sheet, study, links, top, end)
-    alerts = [*links.alerts(), beyond, *_year(sheet, study, model), *model.alerts, *alerts]
+    alerts = [*links.alerts(), *_year(sheet, study, model), *model.alerts, *alerts]
     asks = 'COUNTIFS(INDEX(Settings,0,1),"method",INDEX(Settings,0,2),"estimat*")>0'
     sound = f"IF({asks},{literal(_ESTIMATED)},{literal(EXACT)})" if study.is_exact else literal(_SIMULATED)
     write_banner(sheet, check, "REL_CHECK(Model)", alerts, sound, study.check)
@@ -71,16 +73,16 @@ def _inputs(sheet: Sheet, study: Study, links: Links, top: int, beside: int) -> 
 
     Gives the last row used.
     """
-    sheet.heading(f"B{top - 1}:E{top - 1}", "Inputs: change the yellow cells")
-    last = write_numbers(sheet, study, links, top)
+    sheet.heading(f"B{top - 1}:E{top - 1}", "Inputs: change the yellow cells" if study.asked else "Inputs")
+    last = write_numbers(sheet, study, links, top) if study.asked else top - 1
     notes = ["* Illustrative: not from the paper"] * any(each.is_illustrative for each in study.numbers)
     if study.fleet and not study.asks_for_cells:
-        notes.append("The equipment's figures are on the Model sheet.")
-    elif last == top:
+        notes.append("The equipment's figures are the yellow cells on the Model sheet.")
+    elif not study.asked:
         notes.append("All numbers are on the Model sheet.")
-    for last, note in enumerate(notes, start=last + 1):  # noqa: B020
-        sheet.put(f"B{last}", note, styles.NOTE.but(indent=1))
-    row = max(last, beside)
+    for row, note in enumerate(notes, start=last + 1):
+        sheet.put(f"B{row}:E{row}", note, styles.NOTE.but(indent=1))
+    row = max(last + len(notes), beside)
     if study.times:
         sheet.put(f"B{row + 1}", "How the times vary", styles.HEADING)
         sheet.restyle(sheet.across(row + 1), styles.HEADING)
@@ -95,6 +97,16 @@ def _inputs(sheet: Sheet, study: Study, links: Links, top: int, beside: int) -> 
     row = links.write_overrides(row + 1)
     sheet.define("Inputs", f"C{top + 1}:D{row}")
     return row
+
+
+def _most_costly(sheet: Sheet, study: Study, head: int, names: str, hours: str) -> int:
+    """The first rows of the Ranking sheet. Gives the last row used."""
+    sheet.header(head, {names: "Output is lost through", hours: "Hours a year"}, right=hours[0])
+    count = min(len(study.ranked_rows), _MOST_COSTLY)
+    for position in range(1, count + 1):
+        name, lost = (Formula(f"INDEX({ranking.TABLE},{position},{column})") for column in (1, 2))
+        sheet.line(head + position, [(names, name, NAME), (hours, lost, FIGURE.but(number="#,##0.0"))])
+    return head + count
 
 
 def _year(sheet: Sheet, study: Study, model: ModelSheet) -> list[Alert]:
@@ -138,7 +150,9 @@ def _tiles(sheet: Sheet, study: Study, shown: Mapping[str, Result]) -> None:
     lost = ["output", "output_lost"] if is_partial and "output_lost" in shown else ["hours_lost"]
     usual = ["availability", *lost, *["mtsf"] * (not is_partial), "profit", "mtsf", "mdt", "busy", "mut"]
     wanted = [key for key in dict.fromkeys([*study.content.tiles, *usual, "failure_frequency"]) if key in shown]
-    for columns, key in zip(_TILES, sorted(wanted, key=lambda key: shown[key].value is None), strict=False):
+    for columns, key in zip(
+        _TILES, sorted(wanted, key=lambda key: study.is_exact and shown[key].value is None), strict=False
+    ):
         result, name = shown[key], f"Result_{key}"
         unit: Content = result.unit
         if key == "mtsf" and study.hours_per_unit and study.unit != "year":

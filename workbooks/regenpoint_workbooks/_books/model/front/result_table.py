@@ -8,8 +8,6 @@ from regenpoint_workbooks._books.model.study import HOURS_A_YEAR, OF_FULL, WHOLE
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet, literal
 
-OUT_OF_REACH = "out of reach"
-
 _MOST_RESULTS = 40
 _EVENTS = ("failure_frequency", "visits")
 
@@ -32,6 +30,8 @@ def _exact(sheet: Sheet, study: Study, top: int) -> tuple[dict[str, Result], int
     for row, (key, result, formula) in enumerate(_chosen(study), start=top + 1):
         look = styles.NUMBER.but(bold=True, shrink=True, number=styles.format_for(result.value or 0, result.formats))
         unit = _also_yearly(result.unit, f"J{row}", study) if key in _EVENTS else result.unit
+        if result.is_out_of_reach:
+            unit = Formula(f'IF(ISNUMBER(J{row}),{literal(result.unit)},"set method to estimate")')
         aside = styles.ASIDE.but(wrap=False, shrink=True)
         sheet.line(row, [("G:I", result.label, styles.LABEL), ("J", formula, look), ("K", unit, aside)])
         sheet.format_by_size(f"J{row}", formats=result.formats)
@@ -61,7 +61,7 @@ def _lines(study: Study) -> Iterator[tuple[str, Result, Formula]]:
             yield (
                 key,
                 result,
-                or_else(result.formula, OUT_OF_REACH if result.is_out_of_reach else "no value", WITNESS),
+                or_else(result.formula, "out of reach" if result.is_out_of_reach else "no value", WITNESS),
             )
         else:
             yield key, result, result.formula

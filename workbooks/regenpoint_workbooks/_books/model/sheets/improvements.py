@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from openpyxl import Workbook
 
 from regenpoint import ModelError
-from regenpoint._asking import Fleet
+from regenpoint._asking import Cost, Fleet
 from regenpoint._reading import EQUIPMENT, cells
 from regenpoint_workbooks._books.common.banner import Alert, out_of_room
 from regenpoint_workbooks._books.common.options import Offer, Option, write_options
@@ -25,7 +25,9 @@ _MOST_SUGGESTED = 4
 def write_list_ranking(workbook: Workbook, study: Study) -> list[Alert]:
     cut_sets, rows = study.ask("REL_CUTSETS"), len(study.grid.named(EQUIPMENT))
     count = 0 if isinstance(cut_sets, ModelError) else len(cut_sets) - 1
-    return [out_of_room(write_ranking(workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, not study.is_exact))]
+    is_slow = study.cost in (Cost.SLOW, Cost.ESTIMATED)
+    about = "" if study.is_exact else "The figures are estimates, so rows that are close may change places."
+    return [out_of_room(write_ranking(workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, is_slow, about))]
 
 
 def write_improvements(workbook: Workbook, study: Study) -> None:
