@@ -1,6 +1,6 @@
 """The Options sheet: what each of a few changes gains, whether it is worth its price, and which is best."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from openpyxl import Workbook
@@ -14,8 +14,8 @@ from regenpoint_workbooks._kit.sheet import Content, FoldedTable, Formula, Sheet
 SHEET, FINDING = "Options", "Recommendation"
 PURPOSE = "Is it worth it? Each option's gain, payback and net present value, and which is best."
 
-_PAIRS = (("E", "F"), ("G", "H"), ("I", "J"))
-_FINDING_ROW, _RESULTS, _CHART_ROWS = 4, 7, 12
+PAIRS = (("E", "F"), ("G", "H"), ("I", "J"))
+_FINDING_ROW, RESULTS_ROW, _CHART_ROWS = 4, 7, 12
 _MADE_UP_VALUE = 1000
 _MONEY = FIGURE.but(number=styles.WHOLE)
 _TYPED = styles.INPUT.but(number=styles.WHOLE, shrink=True)
@@ -55,19 +55,27 @@ class Offer:
     rate: float = 0.08
 
 
-def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> FoldedTable:
-    """Defines Options, Years_judged, Interest_rate and Recommendation, and Value_of_an_hour if it is asked for."""
+def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> None:
+    lay_out_options(workbook, offer, lambda sheet, *place: _results(sheet, ranges, offer.rows, *place).has_failed)
+
+
+def lay_out_options(workbook: Workbook, offer: Offer, write_results: Callable[[Sheet, int, str], str]) -> None:
+    """`write_results` takes the header's row in Options and the measure of money. It fills the rows from RESULTS_ROW,
+    and gives a condition for there being no results.
+
+    Defines Options, Years_judged, Interest_rate and Recommendation, and Value_of_an_hour if it is asked for.
+    """
     sheet = Sheet(workbook, SHEET, [250, 90, 90, 150, 100, 150, 100, 150, 100], landscape=False)
     sheet.title("Is it worth it?", offer.about)
-    chart = _RESULTS + offer.rows + 3
+    chart = RESULTS_ROW + offer.rows + 3
     choices = chart + _CHART_ROWS + 1
     end, money = _terms(sheet, _choices(sheet, choices, offer) + 1, offer)
-    table = _results(sheet, choices, ranges, money, offer.rows)
-    sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, table, offer), styles.FINDING)
+    has_failed = write_results(sheet, choices, money)
+    sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, has_failed, offer), styles.FINDING)
     sheet.define(FINDING, f"B{_FINDING_ROW}")
     for row, height in ((_FINDING_ROW - 1, 6), (_FINDING_ROW, 70), (_FINDING_ROW + 1, 2)):
         sheet.heighten(row, height)
-    first, last, foot = _RESULTS + 1, _RESULTS + offer.rows, chart + _CHART_ROWS - 1
+    first, last, foot = RESULTS_ROW + 1, RESULTS_ROW + offer.rows, chart + _CHART_ROWS - 1
     names = [sheet.folded(row, f'B{row}&"{ROOM_FOR_A_LABEL}"') for row in range(first, last + 1)]
     for cells, column, title, axis in (
         (f"B{chart}:E{foot}", "I", "What each option is worth", "Net present value"),
@@ -76,23 +84,22 @@ def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> FoldedTab
         bars = [Curve(axis, sheet.ref(f"{names[0]}:{names[-1]}"), sheet.ref(f"{column}{first}:{column}{last}"))]
         bar_chart(sheet, cells, title, "Option", Axis(axis, styles.SHORT_TICKS), bars, labelled=True)
     sheet.paginate([], end)
-    return table
 
 
 def _choices(sheet: Sheet, head: int, offer: Offer) -> int:
     """The range named Options. Gives the last row used."""
     first, last = head + 1, head + offer.rows
     sheet.heading(sheet.across(head - 1), "What each option costs and changes")
-    titles = {column: title for pair in _PAIRS for column, title in zip(pair, ("Change", "To"), strict=True)}
+    titles = {column: title for pair in PAIRS for column, title in zip(pair, ("Change", "To"), strict=True)}
     sheet.header(head, {"B": "Option", "C": "Price", "D": "Yearly cost", **titles}, right="CDFHJ")
     for row, option in zip(range(first, last + 1), [*offer.options, *[Option("")] * offer.rows], strict=False):
         sheet.line(row, [("B", option.name, styles.CHOICE), ("C", option.price, _TYPED)])
         sheet.put(f"D{row}", option.yearly_cost, _TYPED)
-        for (left, right), (name, value) in zip(_PAIRS, [*option.changes.items(), *[("", None)] * 3], strict=False):
+        for (left, right), (name, value) in zip(PAIRS, [*option.changes.items(), *[("", None)] * 3], strict=False):
             look = _TYPED if isinstance(value, Formula) else styles.INPUT.but(shrink=True)
             sheet.line(row, [(left, name, styles.CHOICE), (right, value, look)])
     sheet.limit(f"C{first}:D{last}", strict=False)
-    for left, _ in _PAIRS if offer.names else ():
+    for left, _ in PAIRS if offer.names else ():
         sheet.offer(f"{left}{first}:{left}{last}", offer.names, strict=False)
     sheet.define("Options", f"B{head}:J{last}")
     sheet.put(sheet.across(last + 1), offer.how, styles.NOTE.but(indent=1))
@@ -122,9 +129,9 @@ def _terms(sheet: Sheet, top: int, offer: Offer) -> tuple[int, str]:
     return row, sheet.folded(row, f'IF(ISNUMBER(Value_of_an_hour),{worth}&"*output","")')
 
 
-def _results(sheet: Sheet, choices: int, ranges: Ranges, money: str, count: int) -> FoldedTable:
-    first, last = _RESULTS + 1, _RESULTS + count
-    sheet.heading(sheet.across(_RESULTS - 1), "The options side by side")
+def _results(sheet: Sheet, ranges: Ranges, count: int, choices: int, money: str) -> FoldedTable:
+    first, last = RESULTS_ROW + 1, RESULTS_ROW + count
+    sheet.heading(sheet.across(RESULTS_ROW - 1), "The options side by side")
     columns = [
         Column("B", "Option", 1, NAME),
         Column("E", "Output gained", 2, FIGURE.but(number="0.000%")),
@@ -135,14 +142,14 @@ def _results(sheet: Sheet, choices: int, ranges: Ranges, money: str, count: int)
     ]
     formula = ranges.ask("REL_OPTIONS", money, "Options", "Interest_rate", "Years_judged")
     beyond = f"Only the first {count} options are shown and compared."
-    table = write_live_table(sheet, _RESULTS, formula, columns, count, 0, beyond=beyond)
-    sheet.header(_RESULTS, {"C": "Price", "D": "Yearly cost"}, right="CD")
+    table = write_live_table(sheet, RESULTS_ROW, formula, columns, count, 0, beyond=beyond)
+    sheet.header(RESULTS_ROW, {"C": "Price", "D": "Yearly cost"}, right="CD")
     faults = []
     for position, row in enumerate(range(first, last + 1), start=2):
         for number, column in enumerate("CD", start=2):
             typed = f"INDEX(Options,MIN({position},ROWS(Options)),{number})"
             sheet.put(f"{column}{row}", Formula(f'IF(OR(B{row}="",{typed}=""),"",{typed})'), _MONEY)
-        changes = ",".join(f"{left}{choices + position - 1}:{right}{choices + position - 1}" for left, right in _PAIRS)
+        changes = ",".join(f"{left}{choices + position - 1}:{right}{choices + position - 1}" for left, right in PAIRS)
         faults.append(sheet.folded(row, f'IF(G{row}="n/a",{ranges.ask("REL_CHECK", changes=changes)},"")'))
     at = f'MATCH("n/a",G{first}:G{last},0)'
     reason = sheet.folded(last + 2, f'IFERROR(INDEX({faults[0]}:{faults[-1]},{at}),"")')
@@ -155,15 +162,15 @@ def _results(sheet: Sheet, choices: int, ranges: Ranges, money: str, count: int)
     values = f"$I${first}:$I${last}"
     sheet.highlight(f"B{first}:J{last}", f"AND($I{first}=MAX({values}),MAX({values})>=0.5)", *styles.GOOD)
     sheet.highlight(f"B{first}:J{last}", f'$G{first}="n/a"', *styles.BAD)
-    sheet.report("options", f"B{_RESULTS}:J{last + 2}")
+    sheet.report("options", f"B{RESULTS_ROW}:J{last + 2}")
     return table
 
 
-def _finding(sheet: Sheet, table: FoldedTable, offer: Offer) -> Formula:
+def _finding(sheet: Sheet, has_failed: str, offer: Offer) -> Formula:
     def worked_out(formula: str) -> str:
         return sheet.folded(_FINDING_ROW, f'IFERROR({formula},"")')
 
-    first, last = _RESULTS + 1, _RESULTS + offer.rows
+    first, last = RESULTS_ROW + 1, RESULTS_ROW + offer.rows
     values = f"I{first}:I{last}"
     name, price, gain, payback = (
         worked_out(f"INDEX({column}{first}:{column}{last},MATCH(MAX({values}),{values},0))") for column in "BCGH"
@@ -187,4 +194,4 @@ def _finding(sheet: Sheet, table: FoldedTable, offer: Offer) -> Formula:
         made_up = f" This takes an hour of full output as worth {_MADE_UP_VALUE:,}: type your own figure below."
         doubts.append(f'IF(Value_of_an_hour={_MADE_UP_VALUE},{literal(made_up)},"")')
     failed = "The options cannot be valued. Mend the model, or the cells under “How they are judged”."
-    return Formula(f"IF({table.has_failed},{literal(failed)},{'&'.join([verdict, *map(worked_out, doubts)])})")
+    return Formula(f"IF({has_failed},{literal(failed)},{'&'.join([verdict, *map(worked_out, doubts)])})")

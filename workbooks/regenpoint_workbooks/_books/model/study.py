@@ -19,7 +19,7 @@ from regenpoint_workbooks._kit.sheet import Formula, literal
 WITNESS = "Result_availability"
 """This cell has a value whenever the model is sound and the add-in is there."""
 SHARE, OF_FULL, HOURS_A_YEAR = "of the time", "of full output", "hours a year"
-WHOLE_YEAR = 8760.0
+WHOLE_YEAR, RANKING_PRECISION = 8760.0, 0.05
 
 _MOST_TRANSITIONS_IN_FULL, _MOST_STATES_IN_FULL, _MOST_ROWS_IN_FULL = 2000, 300, 30
 _MOST_CELLS_ASKED, _MOST_ROWS_OFFERED = 60, 6
@@ -153,10 +153,16 @@ class Study:
     def sentences(self) -> list[str]:
         return [str(text) for _, text in self.ask("REL_EXPLAIN")[1:]]
 
+    @property
+    def ranking_inputs(self) -> tuple[str | float, ...]:
+        """An order needs fewer digits than a result, and each digit of an estimate costs a hundredfold."""
+        is_set = "precision" in self.grid.named(headers.SETTINGS)
+        return () if self.is_exact or is_set else ("precision", RANKING_PRECISION)
+
     @cached_property
     def ranked_rows(self) -> list[str]:
         """The names of a list's rows, those that cost most output first."""
-        table = self.ask("REL_IMPORTANCE")
+        table = self.ask("REL_IMPORTANCE", *self.ranking_inputs)
         if isinstance(table, ModelError):
             return [str(line["Equipment"]) for line in self.grid.named(headers.EQUIPMENT).values()]
         return [row[0] for row in table[1:]]

@@ -13,7 +13,7 @@ from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.common.ranking import write_ranking
 from regenpoint_workbooks._books.model.sheets.lists import INPUT_NAMES
 from regenpoint_workbooks._books.model.sheets.model import SPARE_ROWS
-from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._books.model.study import RANKING_PRECISION, Study
 from regenpoint_workbooks._kit.sheet import literal
 
 _SUGGESTED = (
@@ -26,8 +26,10 @@ def write_list_ranking(workbook: Workbook, study: Study) -> list[Alert]:
     cut_sets, rows = study.ask("REL_CUTSETS"), len(study.grid.named(EQUIPMENT))
     count = 0 if isinstance(cut_sets, ModelError) else len(cut_sets) - 1
     is_slow = study.cost in (Cost.SLOW, Cost.ESTIMATED)
-    about = "" if study.is_exact else "The figures are estimates, so rows that are close may change places."
-    return [out_of_room(write_ranking(workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, is_slow, about))]
+    ranges = Ranges(inputs=",".join(map(literal, study.ranking_inputs)))
+    precision = f" to a precision of {RANKING_PRECISION:.0%}" * bool(study.ranking_inputs)
+    about = "" if study.is_exact else f"The figures are estimates{precision}, so close rows may change places."
+    return [out_of_room(write_ranking(workbook, ranges, rows, SPARE_ROWS[EQUIPMENT], count, is_slow, about))]
 
 
 def write_improvements(workbook: Workbook, study: Study) -> None:
