@@ -12,6 +12,7 @@ from regenpoint._logs.figures.pareto import Cause
 from regenpoint._logs.figures.trend import Trend
 from regenpoint._logs.log import DowntimeLog, read_log
 from regenpoint._methods.simulation.estimate import Estimate
+from regenpoint._plants.plant import Equipment, Plant, read_plant
 from regenpoint._questions.cut_sets import CutSet
 from regenpoint._questions.importance import Importance
 from regenpoint._questions.searching.optimum import Optimum
@@ -24,16 +25,19 @@ __all__ = [
     "Doubt",
     "DowntimeLog",
     "Durations",
+    "Equipment",
     "Estimate",
     "Fit",
     "Importance",
     "Model",
     "ModelError",
     "Optimum",
+    "Plant",
     "StateResult",
     "Trend",
     "fit",
     "load",
     "models",
     "read_log",
+    "read_plant",
 ]

@@ -16,6 +16,7 @@ _COMMANDS = {
     "new": "build a full workbook for a model",
     "export": "build a what-if workbook of ordinary formulas, which needs no add-in",
     "log": "print the figures, trends and doubts of a downtime log, and how it was read",
+    "plant": "make a model from a downtime log and an equipment list, and print its figures and doubts",
     "models": "list the built-in models",
     "install": "set the add-in up in Excel",
     "uninstall": "remove the add-in from Excel",

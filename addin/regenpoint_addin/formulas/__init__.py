@@ -34,6 +34,7 @@ from regenpoint_addin.formulas._model_tables import (
 )
 from regenpoint_addin.formulas._money import REL_NPV, REL_OPTIONS
 from regenpoint_addin.formulas._over_time import REL_AT, REL_RELIABILITY, REL_TOTAL
+from regenpoint_addin.formulas._plant import REL_PLANT
 from regenpoint_addin.formulas._ranking import REL_CUTSETS, REL_IMPORTANCE
 from regenpoint_addin.formulas._simulation import REL_SIMULATE
 from regenpoint_addin.formulas._uncertainty import REL_RISK, REL_UNCERTAINTY
@@ -74,6 +75,7 @@ __all__ = [
     "REL_NPV",
     "REL_OPTIONS",
     "REL_PARETO",
+    "REL_PLANT",
     "REL_PROFIT",
     "REL_RELIABILITY",
     "REL_RISK",
