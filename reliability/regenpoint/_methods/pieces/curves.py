@@ -43,7 +43,7 @@ class Curves:
             if quantity.kind == "count" and subject and (owners := self._quantities.owners(subject)):
                 found[:, column] = self._count(asked._replace(quantities=(quantity,)), subject, owners, times)
             else:
-                self._refuse_jumps(quantity, subject)
+                self._refuse_jumps(asked, quantity, subject)
                 joint.append(column)
         if wanted := [asked.quantities[column] for column in joint]:
 
@@ -63,14 +63,16 @@ class Curves:
             total += units * followed(chain_of(piece), asked, times)[:, 0]
         return total
 
-    def _refuse_jumps(self, quantity: Quantity, subject: Subject | None) -> None:
-        """What happens at a set moment has no rate to integrate."""
+    def _refuse_jumps(self, asked: OverTime, quantity: Quantity, subject: Subject | None) -> None:
+        """What happens at a set moment has no rate, and leaves jumps that the rule would take too long to find."""
         fleet, is_visit = self._fleet, subject == Subject("visit")
-        if (quantity == FAILURES or is_visit) and (
-            fleet.services
-            or (is_visit and fleet.tests)
-            or any(type(group.life) is Fixed or is_instant(group.repair) for group in fleet.groups)
-        ):
+        is_rate = quantity == FAILURES or is_visit
+        if (is_rate or asked.kind == "total") and (fleet.services or any(type(g.life) is Fixed for g in fleet.groups)):
+            raise OutOfReach(
+                "With services or fixed lives the plant's curve has jumps, so its rates and totals over time are out "
+                "of exact reach. Use REL_MEASURE for the long run."
+            )
+        if is_rate and ((is_visit and fleet.tests) or any(is_instant(group.repair) for group in fleet.groups)):
             raise OutOfReach
 
     def _at(self, wanted: Sequence[Quantity], times: Floats) -> Floats:
@@ -90,7 +92,10 @@ class Curves:
         begins = timetable_of(dict(enumerate(fleet.tests)), last).moments[:, 0] if fleet.tests and last else np.zeros(1)
         pace = sum(group.units * (_pace(group.life) + _pace(group.repair)) for group in fleet.groups)
         pace += sum(_pace(shelf.lead_time) for shelf in fleet.shelves)
-        ends = [times, begins, [service.interval for service in fleet.services if service.interval < last]]
+        # A time with an end leaves a corner at each of its first multiples.
+        bounds = [end for group in fleet.groups for time in (group.life, group.repair) for end in time.support()]
+        corners = np.outer(np.unique(bounds), np.arange(1, 5)).ravel()
+        ends = [times, begins, corners[corners < last]]
         for begin, length in zip(begins, np.diff(begins, append=last), strict=True):
             ends.append(begin + length * 0.5 ** np.arange(1, 1 + doublings(min(pace * length, 1e300))))
         return np.unique(np.concatenate(ends))

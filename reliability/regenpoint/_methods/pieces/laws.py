@@ -201,7 +201,8 @@ class LikeUnits(Family):
         step = np.array([0, 1, units + 1])[self._kinds]
         codes, of_others = failed + (units + 1) * serviced, others[0] + (units + 1) * others[1]
         moves = (codes.searchsorted(step[end][:, None] + of_others).ravel() for end in (unit.source, unit.target))
-        return States((units - failed - serviced)[None], serviced[None], failed, *moves)
+        crews = failed * unit.crews[self._kinds == 1].any()  # None comes for a unit that is never repaired.
+        return States((units - failed - serviced)[None], serviced[None], crews, *moves)
 
     @cached_property
     def long_run(self) -> Law:

@@ -128,6 +128,26 @@ def test_the_curve_of_wearing_units_is_the_power_of_one():
 
 
 @quiet
+def test_the_total_under_fixed_repairs_and_its_refusal_under_services():
+    fleet = plant([row("a", 100, Fixed(10.0), 2, 1)])
+    asked = OverTime("total", (UNAVAILABLE,))
+    # Until the first repair ends, a unit is out if it has failed.
+    expected = integrate.quad(lambda time: math.expm1(-time / 100) ** 2, 0, 10)[0]
+    assert followed(IndependentPieces(fleet), asked, np.array([10.0, 25.0]))[0, 0] == close(expected, 1e-8)
+    with pytest.raises(OutOfReach, match="jumps"):
+        followed(IndependentPieces(replace(fleet, services=(Service("s", (0,), 50.0, Fixed(2.0)),))), asked, np.ones(1))
+
+
+def test_units_that_are_never_repaired_take_no_crew():
+    fleet = plant([row("a", 100, Exponential(0.0), 2, 1), row("b", 90, 10)], [((0, 1), 1)])
+    assert [value(fleet, name) for name in ("crews_busy", "visits", "unavailability")] == [
+        close(0.1),
+        close(0.01),
+        close(0.1),
+    ]
+
+
+@quiet
 def test_a_series_of_units_agrees_with_its_chain():
     groups = [row("a", 400, Lognormal(2.0, 0.5)), row("b", 900, 30, 2), row("c", 150, Fixed(4.0))]
     shelves = [Shelf("kit", (1, 2), 0, Exponential(0.02))]
