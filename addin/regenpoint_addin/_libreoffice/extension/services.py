@@ -91,7 +91,7 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
 class Commands(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def __init__(self, context: Any) -> None:
         self._desktop = context.getByName("/singletons/com.sun.star.frame.theDesktop")
-        self._actions = {**_ACTIONS, "export": partial(export, self._desktop)}
+        self._actions: dict[str, Callable[[Any], str]] = {**_ACTIONS, "export": partial(export, self._desktop)}
 
     def execute(self, arguments: Any) -> str:
         """Act on an event of any document."""

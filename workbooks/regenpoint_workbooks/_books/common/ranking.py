@@ -6,12 +6,19 @@ from regenpoint_workbooks._books.common.live_table import FIGURE, NAME, Column, 
 from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, bar_chart
-from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet
+from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet, literal
 
 SHEET, FINDING, TABLE = "Ranking", "First_to_fix", "Equipment_ranked"
 PURPOSE = "What to fix first: the equipment by the output that it costs, and the likeliest ways to stop."
 WIDTHS = [290, 125, 115, 125, 115, 100, 90, 90]
+AS_IF_FREE: tuple[str | float, ...] = ("crews", 1_000_000, "failures while stopped", "yes")
+"""The inputs with which a plant falls into independent pieces, and is ranked at once."""
 
+_SWITCH = (
+    "Yes is slow, and may be stopped beyond about 150 rows. No is quick and rough: as if no repair waited for a crew, "
+    "and units went on failing while the plant is stopped."
+)
+_ROUGH = " This is rough: it leaves out waiting for crews."
 _MOST_BARS, _MOST_CUT_SETS = 12, 12
 _FINDING_ROW = 4
 _SHARE = FIGURE.but(number="0.000%")
@@ -30,27 +37,32 @@ def write_ranking(
     cut_sets: int = _MOST_CUT_SETS,
     is_slow: bool = False,
     about: str = "",
+    starts_rough: bool = False,
 ) -> FoldedTable:
-    """For today's `rows` of equipment, and `cut_sets`. A slow one gets a switch. Gives the table of the equipment."""
+    """For today's `rows` of equipment, and `cut_sets`. Gives the table of the equipment.
+
+    A slow plant gets a switch, to be ranked as if its rows did not affect each other.
+    """
     sheet = Sheet(workbook, SHEET, WIDTHS, landscape=False)
     sheet.title(
         "What to fix first", f"The equipment, ranked by the output that the plant loses through it. {about}".strip()
     )
-    is_on, bars = "", min(rows + 1, _MOST_BARS)
+    is_rough, bars = "", min(rows + 1, _MOST_BARS)
     if is_slow:
-        sheet.line(3, [("B", "Rank the equipment", styles.LABEL), ("C", "yes", styles.CHOICE)])
-        sheet.put("D3:I3", "For this plant it takes a while. Choose no while you edit the model.", styles.ASIDE)
+        choice = "no" if starts_rough else "yes"
+        sheet.line(3, [("B", "Allow for crews and stops", styles.LABEL), ("C", choice, styles.CHOICE)])
+        sheet.put("D3:I3", _SWITCH, styles.ASIDE)
         sheet.offer("C3", ["yes", "no"])
-        sheet.define("Ranking_shown", "C3")
-        is_on = '$C$3="yes"'
+        sheet.define("Ranking_in_full", "C3")
+        is_rough = '$C$3="no"'
     else:
         sheet.heighten(3, 6)
     chart = _FINDING_ROW + 2
     stops, listed = chart + 7 + bars, min(cut_sets, _MOST_CUT_SETS)
-    top = write_cut_sets(sheet, stops, ranges, listed, min(2, _MOST_CUT_SETS - listed), is_on) + 1
-    table = write_importance(sheet, top, ranges, rows, spare, is_on)
+    top = write_cut_sets(sheet, stops, ranges, listed, min(2, _MOST_CUT_SETS - listed)) + 1
+    table = write_importance(sheet, top, ranges, rows, spare, is_rough)
     first = table.area.top + 1
-    sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, first, table, is_on), styles.FINDING)
+    sheet.put(sheet.across(_FINDING_ROW), _finding(sheet, first, table, is_rough), styles.FINDING)
     sheet.define(FINDING, f"B{_FINDING_ROW}")
     sheet.define(TABLE, f"B{first}:I{table.area.bottom - 1}")
     sheet.report("ranking", f"B{first - 1}:F{first + min(rows, 10) - 1}")
@@ -64,8 +76,8 @@ def write_ranking(
     return table
 
 
-def write_importance(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int, is_on: str = "") -> FoldedTable:
-    """A heading in row `top` and the table, in columns B to I. It is worked out only while `is_on` holds."""
+def write_importance(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int, is_rough: str = "") -> FoldedTable:
+    """A heading in row `top` and the table, in columns B to I. `is_rough` is the condition of a switch."""
     sheet.heading(sheet.across(top), "All equipment, the most costly first")
     sheet.put(sheet.across(top + 1), _MEANINGS, styles.NOTE)
     hours = FIGURE.but(number="#,##0.0")
@@ -79,12 +91,15 @@ def write_importance(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: i
         Column("H", "RAW", 6, FIGURE, styles.BY_SIZE),
         Column("I", "RRW", 7, FIGURE, styles.BY_SIZE),
     ]
-    table = write_live_table(sheet, top + 2, _while(is_on, ranges.ask("REL_IMPORTANCE")), columns, rows, spare)
+    formula = ranges.ask("REL_IMPORTANCE")
+    if is_rough:
+        formula = f"IF({is_rough},{ranges.ask('REL_IMPORTANCE', changes=','.join(map(literal, AS_IF_FREE)))},{formula})"
+    table = write_live_table(sheet, top + 2, formula, columns, rows, spare)
     sheet.share_bars(f"F{top + 3}:F{top + 2 + rows + spare}")
     return table
 
 
-def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int, is_on: str = "") -> int:
+def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int) -> int:
     """As `write_importance`. Gives the last row used."""
     sheet.heading(sheet.across(top), "The likeliest ways for the plant to stop")
     columns = [
@@ -92,7 +107,7 @@ def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int
         Column("F:G", "Share of time", 2, _SHARE, styles.SHARE_BY_SIZE),
         Column("H:I", "Hours a year", 2, FIGURE.but(number="#,##0.0"), styles.HOURS_BY_SIZE, ranges.hours_a_year),
     ]
-    formula, beyond = _while(is_on, ranges.ask("REL_CUTSETS")), "There are further, less likely ways."
+    formula, beyond = ranges.ask("REL_CUTSETS"), "There are further, less likely ways."
     table = write_live_table(sheet, top + 1, formula, columns, rows, spare, beyond, width=3)
     foot, failed = table.area.bottom + 1, '"These cannot be worked out for the model as it stands."'
     note = Formula(f'IF({table.has_failed},{failed},{table.cell(top + 2, 3)}&"")')
@@ -102,11 +117,7 @@ def write_cut_sets(sheet: Sheet, top: int, ranges: Ranges, rows: int, spare: int
     return foot
 
 
-def _while(is_on: str, formula: str) -> str:
-    return f'IF({is_on},{formula},"")' if is_on else formula
-
-
-def _finding(sheet: Sheet, first: int, table: FoldedTable, is_on: str) -> Formula:
+def _finding(sheet: Sheet, first: int, table: FoldedTable, is_rough: str) -> Formula:
     def hours(cell: str) -> str:
         return f"FIXED({cell},MAX(0,MIN(9,1-INT(LOG10(ABS({cell})+1E-99)))))"
 
@@ -121,4 +132,4 @@ def _finding(sheet: Sheet, first: int, table: FoldedTable, is_on: str) -> Formul
     )
     found = sheet.folded(_FINDING_ROW, f'IF(ISNUMBER({gained}),IF({gained}>0,{sentence},"No output is lost."),"")')
     finding = f'IF({table.has_failed},"The equipment cannot be ranked for the model as it stands.",{found})'
-    return Formula(f'IF({is_on},{finding},"The ranking is switched off.")' if is_on else finding)
+    return Formula(f'{finding}&IF({is_rough},{literal(_ROUGH)},"")' if is_rough else finding)

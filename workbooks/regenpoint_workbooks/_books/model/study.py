@@ -9,6 +9,7 @@ from regenpoint import ModelError
 from regenpoint._asking import Cost, HostModel, OutOfReach, StateSpace, sound_model
 from regenpoint._reading import Node, Quantity, cells, headers
 from regenpoint_addin._hosting import call
+from regenpoint_workbooks._books.common.ranking import AS_IF_FREE
 from regenpoint_workbooks._books.model.cell_inputs import cell_input, typed_cells
 from regenpoint_workbooks._books.model.descriptions import Content
 from regenpoint_workbooks._books.model.inputs import NumberInput, number_inputs, time_inputs
@@ -19,7 +20,7 @@ from regenpoint_workbooks._kit.sheet import Formula, literal
 WITNESS = "Result_availability"
 """This cell has a value whenever the model is sound and the add-in is there."""
 SHARE, OF_FULL, HOURS_A_YEAR = "of the time", "of full output", "hours a year"
-WHOLE_YEAR, RANKING_PRECISION = 8760.0, 0.05
+WHOLE_YEAR = 8760.0
 
 _MOST_TRANSITIONS_IN_FULL, _MOST_STATES_IN_FULL, _MOST_ROWS_IN_FULL = 2000, 300, 30
 _MOST_CELLS_ASKED, _MOST_ROWS_OFFERED = 60, 6
@@ -131,7 +132,9 @@ class Study:
         """Whether the hundreds of solutions behind the usual tables would make each recalculation slow."""
         if not self.fleet:
             return len(self.space.source) > _MOST_TRANSITIONS_IN_FULL
-        return self.has_many_rows or self.cost is Cost.SLOW or self._is_one_large_chain()
+        if self.has_many_rows or self.cost is Cost.SLOW:
+            return True
+        return self._is_coupled and self.model.chain_size() > _MOST_STATES_IN_FULL
 
     @property
     def has_many_rows(self) -> bool:
@@ -154,15 +157,18 @@ class Study:
         return [str(text) for _, text in self.ask("REL_EXPLAIN")[1:]]
 
     @property
-    def ranking_inputs(self) -> tuple[str | float, ...]:
-        """An order needs fewer digits than a result, and each digit of an estimate costs a hundredfold."""
-        is_set = "precision" in self.grid.named(headers.SETTINGS)
-        return () if self.is_exact or is_set else ("precision", RANKING_PRECISION)
+    def is_slow_to_rank(self) -> bool:
+        return self._is_coupled and self.cost in (Cost.SLOW, Cost.ESTIMATED)
+
+    @property
+    def is_ranked_roughly(self) -> bool:
+        """The work grows with the square of the rows."""
+        return self.is_slow_to_rank and self.has_many_rows
 
     @cached_property
     def ranked_rows(self) -> list[str]:
         """The names of a list's rows, those that cost most output first."""
-        table = self.ask("REL_IMPORTANCE", *self.ranking_inputs)
+        table = self.ask("REL_IMPORTANCE", *AS_IF_FREE * self.is_ranked_roughly)
         if isinstance(table, ModelError):
             return [str(line["Equipment"]) for line in self.grid.named(headers.EQUIPMENT).values()]
         return [row[0] for row in table[1:]]
@@ -183,10 +189,9 @@ class Study:
         rank = {name: position for position, name in enumerate(names)}
         return sorted(self.numbers, key=lambda each: (each.is_whole or not each.value, rank.get(each.name, len(rank))))
 
-    def _is_one_large_chain(self) -> bool:
-        assert self.fleet
-        is_coupled = self.fleet.has_crew_limit or not self.fleet.failures_while_stopped
-        return is_coupled and self.model.chain_size() > _MOST_STATES_IN_FULL
+    @property
+    def _is_coupled(self) -> bool:
+        return self.fleet is not None and (self.fleet.has_crew_limit or not self.fleet.failures_while_stopped)
 
     def _cell_inputs(self) -> list[NumberInput]:
         """Of a long list, only those of the rows that matter most."""

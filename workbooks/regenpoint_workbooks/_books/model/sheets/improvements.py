@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from openpyxl import Workbook
 
 from regenpoint import ModelError
-from regenpoint._asking import Cost, Fleet
+from regenpoint._asking import Fleet
 from regenpoint._reading import EQUIPMENT, cells
 from regenpoint_workbooks._books.common.banner import Alert, out_of_room
 from regenpoint_workbooks._books.common.options import Offer, Option, write_options
@@ -13,7 +13,7 @@ from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.common.ranking import write_ranking
 from regenpoint_workbooks._books.model.sheets.lists import INPUT_NAMES
 from regenpoint_workbooks._books.model.sheets.model import SPARE_ROWS
-from regenpoint_workbooks._books.model.study import RANKING_PRECISION, Study
+from regenpoint_workbooks._books.model.study import Study
 from regenpoint_workbooks._kit.sheet import literal
 
 _SUGGESTED = (
@@ -25,11 +25,11 @@ _MOST_SUGGESTED = 4
 def write_list_ranking(workbook: Workbook, study: Study) -> list[Alert]:
     cut_sets, rows = study.ask("REL_CUTSETS"), len(study.grid.named(EQUIPMENT))
     count = 0 if isinstance(cut_sets, ModelError) else len(cut_sets) - 1
-    is_slow = study.cost in (Cost.SLOW, Cost.ESTIMATED)
-    ranges = Ranges(inputs=",".join(map(literal, study.ranking_inputs)))
-    precision = f" to a precision of {RANKING_PRECISION:.0%}" * bool(study.ranking_inputs)
-    about = "" if study.is_exact else f"The figures are estimates{precision}, so close rows may change places."
-    return [out_of_room(write_ranking(workbook, ranges, rows, SPARE_ROWS[EQUIPMENT], count, is_slow, about))]
+    about = "" if study.is_exact else "The figures are estimates, so close rows may change places."
+    table = write_ranking(
+        workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, study.is_slow_to_rank, about, study.is_ranked_roughly
+    )
+    return [out_of_room(table)]
 
 
 def write_improvements(workbook: Workbook, study: Study) -> None:
