@@ -103,7 +103,7 @@ def _climb(response: Response, points: Floats, heights: Floats, peak: int, sign:
         if high - low <= finest and low <= 0 <= high:
             break
         if is_smooth and low < at < high and sign * response.slope(low) > 0 > sign * response.slope(high):
-            top = bracketed_root(response.slope, low, high, response.closeness)
+            top = bracketed_root(response.slope, low, high, 1000 * response.closeness)
             if top is not None and (level := sign * response.value(top)) >= height - _NOISE * abs(height):
                 return Optimum(top, level)
         points = np.unique([*np.linspace(low, at, zoom + 1), *np.linspace(at, high, zoom + 1)])

@@ -22,6 +22,7 @@ from regenpoint._questions.searching.whole_numbers import count_for, is_count
 _ROUNDING = 4e-15
 # Towards 0, a measure has settled if it changes ever less, and by less than this share of its miss.
 _SETTLED = 1e-3
+_RECEDING = 3
 
 
 class _Effort(NamedTuple):
@@ -41,7 +42,7 @@ _EFFORTS = {
     Cost.QUICK: _Effort(1 / 3, _FAR, 64, math.inf, 14, 16),
     Cost.MODERATE: _Effort(1 / 2, _FAR, 24, 8, 14, 16),
     Cost.SLOW: _Effort(1.5, (4, 6, 9), 2, 8, 6, 4),
-    Cost.ESTIMATED: _Effort(2, (), 1, 8, 2, 2),
+    Cost.ESTIMATED: _Effort(2, (4, 5, 6), 1, 8, 2, 2),
 }
 
 
@@ -62,6 +63,8 @@ def solve_for(case: Case, measure: Measure, target: float, key: str, wording: st
         if len(rest := scan.settled_towards_zero(waiting)):
             waiting, passed_over = waiting[~np.isin(waiting, rest)], rest
             scan.limit_at_zero = True
+        if response.cost is Cost.ESTIMATED:
+            waiting = scan.not_receding(waiting)
         scan.refine()
         root = scan.nearest_root()
         if root is not None and (not len(waiting) or abs(root - today) <= abs(waiting[0] - today)):
@@ -143,6 +146,14 @@ class _Scan:
         is_settled = (np.diff(changes) >= 0).all() and changes[0] < _SETTLED * abs(misses[0])
         beyond = (waiting / self.today > 0) & (waiting / self.today < shares[nearest[0]])
         return waiting[beyond] if is_settled else waiting[:0]
+
+    def not_receding(self, waiting: Floats) -> Floats:
+        """Without the side on which the measure has only moved away from the target, for a few values."""
+        misses, at = abs(self.misses()), int(np.searchsorted(self.points, self.today))
+        for side, seen in ((1, misses[at:]), (-1, misses[at::-1])):
+            if len(seen) > _RECEDING and (np.diff(seen) > 0).all():
+                waiting = waiting[np.sign(waiting - self.today) != side]
+        return waiting
 
     def refine(self) -> None:
         for _ in range(self.effort.refinements):
