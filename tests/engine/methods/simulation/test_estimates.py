@@ -10,7 +10,7 @@ import regenpoint
 from regenpoint import ModelError
 from regenpoint._methods.method import OverTime
 from regenpoint._methods.simulation.histories import sampling
-from regenpoint_addin.formulas import REL_BREAKEVEN, REL_CHECK, REL_ELASTICITY, REL_MEASURE, REL_SWEEP
+from regenpoint_addin.formulas import REL_AT, REL_BREAKEVEN, REL_CHECK, REL_ELASTICITY, REL_MEASURE, REL_SWEEP
 from tests.engine.grids import close, grid
 from tests.engine.methods.simulation.estimating import estimated, estimator, exactly, plant_of, solved
 from tests.engine.methods.simulation.large_plants import singles_and_pairs, whole_plant
@@ -172,3 +172,16 @@ def test_a_haven_that_no_history_finds_is_not_ignored(monkeypatch):
     plant = plant_of(diagram("a|up\nb|failed\nhaven|up", "a|b|1\na|haven|1e-8\nhaven|b|1e-12"))
     with pytest.raises(ModelError, match="too few failures"):
         estimated(plant, "mtsf")
+
+
+def test_an_early_rate_that_few_histories_show_is_not_taken_for_0():
+    """Until the first failure of three new units, visits come at their hazard."""
+    model = equipment("a|weibull(2, 1000)|10|3|1", crews=1)
+    [[early, _]] = REL_AT(model, "visits", [[60.0, 1e7]], *ROUGH)
+    assert early == close(3 * 2 * 60 / 1000**2, 0.25)
+
+
+def test_a_total_far_beyond_any_history_is_the_long_run():
+    plant, time = plant_of(SMALL), np.array([1e12])
+    [(_, [[total]])] = estimator(plant, 0.03).over_time(OverTime("total", (quantity("unavailability"),)), time)
+    assert total == close(1e12 * solved(plant, "unavailability"), 0.06)

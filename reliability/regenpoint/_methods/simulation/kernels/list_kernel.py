@@ -50,6 +50,7 @@ def follow_list(
     plant, main, copy = bared(tables), bared(first), bared(second)
     blank, probes, probe_tickets, ages = bared(spare)
     run, outcome, units = runs[0], outcomes[0], len(main.units)
+    effort = 1 + units / 1000 + max(units - 500, 0) / 100  # Finding a standby or a waiting unit is a search.
     for row in range(len(plant.rows)):
         recount(plant, main, row, plant.rows[row].units, plant.rows[row].units)
     _copy(main.memory, blank)
@@ -78,7 +79,7 @@ def follow_list(
             whole.clock = whole.clock + wait if state.jobs[1] < math.inf or plant.whole[0].tests else 0.0
             if exposed:
                 whole.exposure = state.lives[1] if wait == to_life else whole.exposure + wait
-            outcome.work += 1 + units / 1000
+            outcome.work += effort
             was_inside, is_job, weight = is_inside(plant, state), to_job <= to_life, 0.0
             is_trial = to_probe < min(to_life, to_job)
             if is_trial:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from regenpoint._methods.simulation.histories.histories import Histories, Purpos
 from regenpoint._methods.simulation.histories.plants import histories_of
 from regenpoint._methods.simulation.histories.sampling import FIRST_HISTORIES, Sample, Tally
 from regenpoint._methods.simulation.kernels.layout import FAILURES
+from regenpoint._methods.simulation.side_by_side.replications import UNSEEN
 from regenpoint._methods.simulation.studies.values import MARGIN, MOST_WORK, REACH, short_of
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.equipment.fleet import Fleet
@@ -24,6 +26,8 @@ _SMALL, _LEAST_RELIABILITY = 0.25, 0.05
 # grows as t³ by 0.4%; the window of a rate on a rough one; and that of a chance.
 _SMOOTH, _NARROW, _INSTANT = 1 / 16, 1 / 256, 1e-7
 _ENOUGH_SUPPORT, _FEWEST = 20, 128
+# Past this many spans, a total grows in proportion to the time.
+_STRAIGHT = 16
 _FADED, _BAND, _MOST_WORK = 40.0, 8.0, MOST_WORK / 2
 
 
@@ -46,8 +50,10 @@ def _answers(histories: Histories, asked: OverTime, times: Floats, precision: fl
         begins, ends = np.array([_window(histories, time, precision) for time in times.tolist()]).T
     elif asked.discount:
         ends = np.minimum(times, _FADED / asked.discount)
+    elif asked.kind == "total":
+        ends = np.minimum(times, _STRAIGHT * histories.scales.span)
     # Early times need more histories, but shorter ones.
-    waiting, largest, faults = np.ones(len(times), dtype=bool), np.zeros(1), []
+    waiting, seen, faults = np.ones(len(times), dtype=bool), _Seen(*np.zeros((3, 1))), []
     deadline = Deadline()
     while waiting.any():
         deadline.check()
@@ -55,13 +61,23 @@ def _answers(histories: Histories, asked: OverTime, times: Floats, precision: fl
         band = waiting & ((ends >= last / _BAND) | (last * histories.scales.pace < 1))
         waiting &= ~band
         curve = _Band(histories.up_to(last), asked, times[band], begins[band], ends[band], seed)
-        losses, reached = curve.refined(precision, largest)
-        values, largest = curve.values(losses), np.maximum(largest, curve.largest(losses))
+        losses, reached, seen = curve.refined(precision, seen)
+        values = curve.values(losses)
         yield times[band][reached <= precision], values[reached <= precision]
         if reached[worst := int(reached.argmax())] > precision:
             faults.append((reached[worst], f"{values[worst, 0]:.6g} at time {times[band][worst]:.6g}"))
     if faults:
         raise TooSlow(short_of(max(faults)[1], max(faults)[0], precision))
+
+
+class _Seen(NamedTuple):
+    """For each quantity, the largest on the curve so far."""
+
+    loss: Floats
+    rate: Floats
+    """Loss per unit of time."""
+    hit: Floats
+    """What a history loses in a window, if anything."""
 
 
 class _Band:
@@ -70,9 +86,12 @@ class _Band:
     def __init__(
         self, histories: Histories, asked: OverTime, times: Floats, begins: Floats, ends: Floats, seed: int
     ) -> None:
-        self._histories, self._kind, self._discount, self._ends = histories, asked.kind, float(asked.discount), ends
+        self._histories, self._kind, self._discount, self._times = histories, asked.kind, float(asked.discount), times
         self._weights = 1 / (ends - begins) if asked.kind == "at" else np.ones(len(times))
-        self._lengths = np.ones((len(times), 1)) if asked.kind == "at" else ends[:, None]
+        if asked.kind == "total" and not asked.discount:
+            self._weights = np.divide(times, ends, out=self._weights, where=ends > 0)
+        self._windows = (ends - np.maximum(begins, 0))[:, None]
+        self._lengths = np.ones((len(times), 1)) if asked.kind == "at" else (ends * self._weights)[:, None]
         marks = np.unique(np.r_[-1.0, begins, ends])
         self._first, self._last = np.searchsorted(marks, begins), np.searchsorted(marks, ends)
         sample = Sample(histories, marks[1:], seed, discount=self._discount)
@@ -83,24 +102,20 @@ class _Band:
             at_start = (times == 0)[:, None] & ~(histories.is_count & (asked.kind == "at"))
             self._coefficients, self._is_sure = histories.coefficients, at_start | histories.is_constant
 
-    def refined(self, precision: float, largest: Floats) -> tuple[Floats, Floats]:
+    def refined(self, precision: float, seen: _Seen) -> tuple[Floats, Floats, _Seen]:
         """(times, quantities) losses, and the precision reached at each time."""
         count = FIRST_HISTORIES
         while True:
             tally = self._sample.tally(count)
             with np.errstate(all="ignore"):
-                losses, reached = self._read(tally, largest)
+                losses, reached, now_seen = self._read(tally, seen)
             is_precise = reached.max() <= MARGIN * precision
             is_hopeless = (
                 tally.work > _MOST_WORK / 16 and (reached.min() / precision) ** 2 * tally.work > 4 * _MOST_WORK
             )
             if (count >= _FEWEST and (is_precise or is_hopeless)) or 2 * tally.work > _MOST_WORK:
-                return losses, reached
+                return losses, reached, now_seen
             count *= 2
-
-    def largest(self, losses: Floats) -> Floats:
-        """Of each quantity, per unit of time."""
-        return np.asarray((abs(losses) / np.maximum(self._lengths, 1e-300)).max(axis=0))
 
     def values(self, losses: Floats) -> Floats:
         histories, discount = self._histories, self._discount
@@ -108,24 +123,31 @@ class _Band:
             return np.clip(1 - losses, 0, 1)
         if self._kind == "at":
             return histories.ideal + losses
-        spans = -np.expm1(-discount * self._ends) / discount if discount else self._ends
+        spans = -np.expm1(-discount * self._times) / discount if discount else self._times
         totals: Floats = histories.ideal * spans[:, None] + losses
         if histories.is_discrete and discount:  # All that a step earns counts from its beginning.
             totals *= np.where(histories.is_count, math.exp(discount), -discount / math.expm1(-discount))
         return totals
 
-    def _read(self, tally: Tally, largest: Floats) -> tuple[Floats, Floats]:
+    def _read(self, tally: Tally, seen: _Seen) -> tuple[Floats, Floats, _Seen]:
         sums = np.cumsum(np.pad(tally.totals @ self._coefficients.T, ((0, 0), (1, 0), (0, 0))), axis=1)
         groups = (sums[:, self._last] - sums[:, self._first]) * self._weights[:, None] / tally.histories
         losses, errors = groups.sum(axis=0), groups - groups.mean(axis=0)
         spreads = np.hypot.reduce(errors, axis=0)
-        figures = np.maximum(abs(losses), _SMALL * np.maximum(self.largest(losses), largest) * self._lengths)
+        sizes, weights = abs(losses), self._weights[:, None]
+        now = sizes, sizes / self._lengths, tally.histories * spreads * (spreads / sizes) / weights
+        seen = _Seen(*(np.maximum(was, np.nan_to_num(each).max(axis=0)) for was, each in zip(seen, now, strict=True)))
+        figures = np.maximum(sizes, _SMALL * seen.rate * self._lengths)
         if self._kind == "reliability":
             figures = np.minimum(figures, np.maximum(1 - losses, _LEAST_RELIABILITY))
-        # Where few groups carry the variance, it is itself in doubt. So is a loss that no history has shown.
+        # Where few groups carry the variance, it is itself in doubt.
         doubt = np.maximum(_ENOUGH_SUPPORT * np.nan_to_num(((errors / spreads) ** 4).sum(axis=0)), 1)
-        reached = np.nan_to_num(REACH * spreads * doubt / figures, nan=1.0)
-        return losses, np.where(self._is_sure, 0, reached).max(axis=1)
+        hit = seen.hit
+        if self._kind != "reliability":
+            hit = np.where(self._histories.is_count, hit, np.minimum(hit, self._windows))
+        unseen = UNSEEN * hit * weights / tally.histories / (_SMALL * seen.loss)
+        reached = np.nan_to_num(np.where(sizes > 0, REACH * spreads * doubt / figures, unseen), nan=1.0)
+        return losses, np.where(self._is_sure, 0, reached).max(axis=1), seen
 
 
 def _window(histories: Histories, time: float, precision: float) -> tuple[float, float]:
