@@ -167,8 +167,12 @@ class Model:
         """An estimate with 95% limits. The inputs `seed` and `precision` steer it."""
         return simulate(self._case, self._measure(measure))
 
-    def uncertainty(self, measure: str, ranges: Mapping[str, tuple[float, float] | tuple[float, float, str]]) -> Floats:
-        """Samples of the measure, for parameters known only as (low, high) or (low, high, spread)."""
+    def uncertainty(
+        self,
+        measure: str,
+        ranges: Mapping[str, tuple[float, float] | tuple[float, float, str] | tuple[float, float, str, float]],
+    ) -> Floats:
+        """Samples of the measure, for parameters known only as (low, high), then any spread and likely value."""
         known = {self._key(name): Range(*each) for name, each in ranges.items()}
         return sample_measure(self._case, self._measure(measure), known)
 

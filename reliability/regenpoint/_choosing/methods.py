@@ -1,6 +1,7 @@
 """The order in which methods are tried, and what is said when none of them answers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from regenpoint._errors import OutOfReach
@@ -10,6 +11,7 @@ from regenpoint._methods.pieces.first_failure import FirstFailure
 from regenpoint._methods.pieces.independent_pieces import IndependentPieces
 from regenpoint._methods.pieces.series_of_units import SeriesOfUnits
 from regenpoint._methods.simulation.estimator import Estimator
+from regenpoint._methods.simulation.statistics.refining import precision_of
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._models.case import Case
 from regenpoint._models.diagrams.process import Process
@@ -56,3 +58,8 @@ def answer_or_estimate(
         if not case.wants_estimates():
             raise
     return ask(Estimator(plant, case))
+
+
+def rougher(case: Case) -> Case:
+    """The case with estimates at about a tenth of the work, for questions that need many."""
+    return replace(case, settings={**case.settings, "precision": min(3 * precision_of(case), 0.3)})

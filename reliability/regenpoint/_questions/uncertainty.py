@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from regenpoint._batch import Floats, quiet
+from regenpoint._choosing.methods import rougher
 from regenpoint._choosing.solution import Cost, solution_of, value_of, values_at
 from regenpoint._errors import ModelError, attempt
 from regenpoint._models.case import Case
@@ -24,7 +25,7 @@ def sample_measure(case: Case, measure: Measure, ranges: Mapping[str, Range]) ->
     power = 8 if cost is Cost.SLOW or states > 1_000 else 12 if states <= 100 else 10
     if cost is Cost.ESTIMATED:
         # The errors of the points average out, so each may be rougher.
-        power, case = 7, case.with_inputs([("precision", min(3 * case.settings.get("precision", 0.01), 0.3))])
+        power, case = 7, rougher(case)
     sobol = qmc.Sobol(len(ranges), seed=case.seed())
     chances = np.clip(sobol.random_base2(power).T, 2.0**-40, 1 - 2.0**-40)
     varied = {key: ranges[key].quantiles(row) for key, row in zip(sorted(ranges), chances, strict=True)}

@@ -13,7 +13,7 @@ from regenpoint._models.measures import Measure
 from regenpoint._questions.sensitivity import stepped
 
 # How closely a search settles, as a share of the value. An estimate is not smooth on a finer scale.
-_CLOSENESS = {Cost.QUICK: 1e-15, Cost.MODERATE: 1e-13, Cost.SLOW: 1e-10, Cost.ESTIMATED: 1e-3}
+_CLOSENESS = {Cost.QUICK: 1e-15, Cost.MODERATE: 1e-13, Cost.SLOW: 1e-10, Cost.ESTIMATED: 1e-2}
 
 
 class Response:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regenpoint._batch import Floats, quiet
+from regenpoint._choosing.methods import rougher
 from regenpoint._choosing.solution import Cost, Solution
 from regenpoint._errors import ModelError
 from regenpoint._models.case import Case
@@ -23,6 +24,7 @@ _ROUNDING = 4e-15
 # Towards 0, a measure has settled if it changes ever less, and by less than this share of its miss.
 _SETTLED = 1e-3
 _RECEDING = 3
+_SECANT, _POLISHINGS = 0.125, 3
 
 
 class _Effort(NamedTuple):
@@ -54,6 +56,27 @@ def solve_for(case: Case, measure: Measure, target: float, key: str, wording: st
         return count_for(response, target, today, wording)
     if not math.isfinite(today):
         raise ModelError(f"'{response.name}' is empty, so the search has nowhere to begin. Give it a value.")
+    if response.cost is not Cost.ESTIMATED:
+        return _nearest(response, target, today, wording)
+    rough = Response(rougher(case), measure, key)
+    return _polished(response, rough, target, _nearest(rough, target, today, wording))
+
+
+def _polished(response: Response, rough: Response, target: float, root: float) -> float:
+    """From the root of rough estimates, a few of Newton's steps on fine ones, with the rough slope."""
+    below, above = rough.values(root * np.array([1 - _SECANT, 1 + _SECANT]))
+    slope = (above - below) / (2 * _SECANT * root)
+    for _ in range(_POLISHINGS):
+        step = (response.value(root) - target) / slope
+        if not (math.isfinite(step) and response.takes(root - step)):
+            break
+        root -= float(np.clip(step, -abs(root) / 2, abs(root) / 2))
+        if abs(step) < _SECANT / 4 * abs(root):
+            break
+    return root
+
+
+def _nearest(response: Response, target: float, today: float, wording: str) -> float:
     scan = _Scan(response, target, today, _EFFORTS[response.cost])
     waiting, passed_over = _candidates(today, scan.effort), np.zeros(0)
     while len(waiting):
@@ -70,7 +93,7 @@ def solve_for(case: Case, measure: Measure, target: float, key: str, wording: st
         if root is not None and (not len(waiting) or abs(root - today) <= abs(waiting[0] - today)):
             return root
     if np.isnan(scan.values).all():
-        Solution(case).value(measure)
+        Solution(response.case).value(response.measure)
     if response.cost is not Cost.ESTIMATED:
         scan.limit_at_zero = False
         scan.add(passed_over)
@@ -78,8 +101,12 @@ def solve_for(case: Case, measure: Measure, target: float, key: str, wording: st
         scan.sharpen_extremes()
     if (root := scan.nearest_root()) is not None:
         return root
-    valid = ~np.isnan(scan.values)
-    name, reached, tried = case.parameters.spellings[key], scan.values[valid], scan.points[valid]
+    raise _no_solution(scan, wording)
+
+
+def _no_solution(scan: "_Scan", wording: str) -> ModelError:
+    valid, target = ~np.isnan(scan.values), scan.target
+    name, reached, tried = scan.response.name, scan.values[valid], scan.points[valid]
     if reached.min() == reached.max():
         how = f"it stays at {reached[0]:.6g}. Choose a parameter that it depends on"
     elif reached.min() <= target <= reached.max():
@@ -89,7 +116,7 @@ def solve_for(case: Case, measure: Measure, target: float, key: str, wording: st
         )
     else:
         how = f"it stays between {reached.min():.9g} and {reached.max():.9g}. Change the target or another parameter"
-    raise ModelError(
+    return ModelError(
         f"No solution: no valid value of '{name}' brings {wording} to {target:.12g}. "
         f"As '{name}' goes from {tried[0]:.6g} to {tried[-1]:.6g}, {how}."
     )
@@ -209,7 +236,7 @@ class _Scan:
         return max(low - self.today, self.today - high, 0.0)
 
     def _meets_target(self, root: float, misses_at_ends: Floats) -> bool:
-        allowed = max(1e-7, 100 * self.response.closeness) * abs(misses_at_ends).max() + 1e-12 * abs(self.target)
+        allowed = max(1e-7, 20 * self.response.closeness) * abs(misses_at_ends).max() + 1e-12 * abs(self.target)
         return bool(abs(self.response.value(root) - self.target) <= allowed)
 
 

@@ -106,7 +106,7 @@ def _next_valid(response: Response, count: int, step: int) -> int:
 def _more_available(response: Response, low: int, high: int) -> int:
     lost = response.case.definition.measures.named("unavailability")
     at_low, at_high = (value_of(response.case, lost, {response.key: float(count)}) for count in (low, high))
-    return low if at_low < at_high * (1 - max(1e-9, 50 * response.closeness)) else high
+    return low if at_low < at_high * (1 - max(1e-9, 5 * response.closeness)) else high
 
 
 def _spread(first: int, last: int, most: int) -> list[int]:

@@ -82,6 +82,7 @@ CHECKS = {
     "Plant records": [
         Check("INDEX(REL_LOG(Stops),2,5)", 6, "MTTR: (3 + 6 + 9) / 3"),
         Check('INDEX(REL_DURATIONS(Stops,"Pump","up"),1,1)', 237, "10 days less 3 hours"),
+        Check('REL_MEASURE(REL_PLANT(Stops,{"Equipment";"Pump"}),"mdt")', 6, "MTTR: (3 + 6 + 9) / 3"),
         Check("INDEX(REL_TREND(Stops),2,3)", (474 / 711 - 0.5) * sqrt(24), "Laplace: (474/711 − ½) √24"),
         Check("INDEX(REL_PARETO(Stops),2,3)", 12, "Hours lost to seals: 3 + 9"),
         Check('INDEX(REL_LOG_DETAILS(Stops,"assets"),2,5)', 711, "Running hours: 30 days less 9 hours"),
