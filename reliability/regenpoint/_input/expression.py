@@ -76,7 +76,7 @@ _COMMA_NUMBER = re.compile(r"[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 _KEYWORD = re.compile(rf" ?({_WORD}) ?=")
 _SELECTOR = re.compile(r""" ?(?:"([^"]*)"|'([^']*)'|([^()"]*)) ?\)""")
 _UNIT = re.compile(
-    rf"(?P<per>per (?:(?P<count>[0-9.]+(?:e[0-9]+)?) ?)?|/ ?)?(?P<word>{'|'.join([*UNIT_WORDS, *RATE_WORDS])})"
+    rf"(?P<per>per (?:(?P<count>[0-9.]+(?:e[0-9]+)?|million) ?)?|/ ?)?(?P<word>{'|'.join([*UNIT_WORDS, *RATE_WORDS])})"
     r"\.?(?= ?(?:$|[-+*/^),;]))",
     re.IGNORECASE,
 )
@@ -241,7 +241,7 @@ class _Parser:
             return value
         self.position = found.end()
         span = self.units.calendar.length(UNIT_WORDS.get(word, "hour")) * RATE_WORDS.get(word, 1.0)
-        count = cells.number(found["count"] or "1", ".")
+        count = cells.number((found["count"] or "1").lower().replace("million", "1e6"), ".")
         if not count:
             self.fail("a number above zero after per")
         is_rate = per or word in RATE_WORDS
@@ -297,4 +297,6 @@ class _Parser:
         rest = self.text[self.position :].strip()
         where = f"at {quoted(rest)}" if rest else "at its end"
         hint = " Put a row's name in quotes, as in 'P-101'.mtbf." if re.search(r"\w\.[^\W\d]", self.text) else ""
+        if re.fullmatch(r"[0-9.,]+ ?(?:per )?[^\W\d]+\.?", self.text):
+            hint = " A number stands alone, or with a unit of time such as h, days, months or per year."
         raise ModelError(f"{quoted(self.text)} cannot be read: it needs {expected} {where}.{hint}")

@@ -56,6 +56,10 @@ _NOTE = re.compile(
 )
 _FAILURES_PER = re.compile(r"(?:no\.? of |number of )?(?:failures|fails|faults|breakdowns|trips) ?\(?(?:per |/|1/).*")
 _BEGINNINGS = {word[:2] for word in (*REQUIRED_WORDS, "no", "number", "breakdowns", "trips")}
+_UNDER = {
+    "MTTR": " It holds a time, and no rate. For units that are never repaired, write never under it.",
+    "Interval": " It holds the time from one to the next, and no frequency.",
+}
 _PUNCTUATION = re.compile(r"[_\-.:*?]")
 
 
@@ -105,7 +109,10 @@ def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind 
     matches = [(kind, found) for kind in kinds if len(found := _required(kind, words)) == len(kind.required)]
     if not matches:
         if "from" in words and "to" in words:
-            raise ModelError("this header has From and To, but no Rate. Head the column of rates 'Rate'.")
+            raise ModelError(
+                "this header has From and To, but no Rate. Head the column of rates 'Rate', "
+                "and write a mean time of 8 there as 1/8."
+            )
         return None
     kind, columns = matches[0]
     if kind is above is EQUIPMENT and "equipment" not in words:
@@ -121,9 +128,8 @@ def recognise(row: Sequence[cells.Cell], words: Sequence[str], above: TableKind 
 
 def near_header(row: Sequence[cells.Cell], words: Sequence[str]) -> str | None:
     """What is wrong with a row of text that is all but a header."""
-    for kind in KINDS:
-        if not (found := _required(kind, words)):
-            continue
+    matches = [(kind, found) for kind in KINDS if (found := _required(kind, words))]
+    for kind, found in sorted(matches, key=lambda match: -len(match[1])):
         missing = [column for column in kind.required if column not in found and not _has_rate(column, found)]
         free = {word: position for position, word in enumerate(words) if word and position not in found.values()}
         near = {column: close[0] for column in missing if (close := get_close_matches(column.lower(), free, 1, 0.75))}
@@ -132,7 +138,7 @@ def near_header(row: Sequence[cells.Cell], words: Sequence[str]) -> str | None:
             typed = " and ".join(quoted(cells.text(row[free[word]])) for word in near.values())
             return f"{typed} is not a known header, so there is no {kind.title} here. Write {', '.join(kind.required)}."
         if len(missing) == 1 and (len(found) > 1 or (is_named and free)):
-            cure = " For units that are never repaired, write never under it." if missing == ["MTTR"] else ""
+            cure = _UNDER.get(missing[0], "")
             return f"this looks like the header of the {kind.title}, but has no {missing[0]}. Head a column so.{cure}"
     return None
 

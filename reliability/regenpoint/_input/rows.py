@@ -71,6 +71,10 @@ class Table:
             if not isinstance(cell, str) or cells.text(cell)
         }
 
+    def numbers(self, position: int | None) -> dict[int, float]:
+        found = () if position is None else self.filled(position).items()
+        return {row: number for row, cell in found if (number := cells.number(cell, ".")) is not None}
+
     def fault(self, cause: str) -> ModelError:
         return ModelError(f"Row {self.number} of the grid: {cause}")
 
@@ -86,3 +90,10 @@ class Tables:
     """The filled cells of each row above the first header."""
     found: list[Table] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
+
+    def asides(self) -> list[tuple[int, list[Cell], bool]]:
+        """The rows that are in no table, in order: the number, the filled cells, and whether a header follows."""
+        rows = [(number, filled, True) for number, filled in self.preamble if filled]
+        for captions in self.captions.values():
+            rows += [(row.number, [*row.cells.values(), *row.notes.values()], row.above_header) for row in captions]
+        return sorted(rows, key=lambda row: row[0])

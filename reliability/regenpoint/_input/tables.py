@@ -1,21 +1,34 @@
 """Cutting a grid of cells into its tables."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from operator import itemgetter
 
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
 from regenpoint._input.cells import Cell
-from regenpoint._input.headers import EQUIPMENT, FURTHER_KINDS, MEASURES, PARAMETERS, SETTINGS, STATES, TRANSITIONS
+from regenpoint._input.headers import (
+    BLOCKS,
+    EQUIPMENT,
+    FURTHER_KINDS,
+    MEASURES,
+    PARAMETERS,
+    SERVICES,
+    SETTINGS,
+    SPARES,
+    STATES,
+    TRANSITIONS,
+)
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.rows import Row as Row
 from regenpoint._input.rows import Tables as Tables
+from regenpoint._input.tidying.asides import doubted_structure
 from regenpoint._input.tidying.conversion import convert_times
 from regenpoint._input.tidying.counts import tidy_counts
 from regenpoint._input.tidying.decimal_marks import settle_marks
 from regenpoint._input.tidying.other_columns import sort_columns
 from regenpoint._input.tidying.totals import set_totals_aside
+from regenpoint._input.tidying.unit_rows import join_unit_rows
 
 OWN_TITLE = "The model"
 """A grid that begins with this is one of our own Model sheets, whose captions need no mention."""
@@ -30,7 +43,9 @@ def split(grid: cells.Rows, report: Report) -> Tables:
         tables = Tables()
         found, suspects = _cut(grid, tables, report, data_rows)
     tables.found = found
+    join_unit_rows(grid, tables)
     _refuse_lost_headers(suspects, found, tables, report)
+    _refuse_stray_names(found, report)
     for table in found:
         _read_rows(table, sort_columns(table, tables.remarks, report), tables, report)
         if table is not found[-1]:
@@ -39,11 +54,13 @@ def split(grid: cells.Rows, report: Report) -> Tables:
                 caption.above_header |= caption.number > last
     settle_marks(found, tables.remarks, report)
     for table in found:
-        if table.kind is EQUIPMENT:
+        if table.kind in (EQUIPMENT, SPARES, SERVICES):
             set_totals_aside(table, found, tables, report)
+        if table.kind is EQUIPMENT:
             tidy_counts(table, tables.remarks, report)
         tables.rows[table.kind] += table.rows
     convert_times(found, tables, report)
+    tables.remarks += [Remark("Warning", doubt) for doubt in islice(doubted_structure(tables), _MOST_NAMED)]
     tables.remarks += _ignored_rows(tables)
     return tables
 
@@ -132,6 +149,32 @@ def _refuse_lost_headers(
         report(ModelError(f"Row {wide[0][0]} of the grid: the {kind.title} lies on its side. {cure}"))
 
 
+def _refuse_stray_names(found: Sequence[Table], report: Report) -> None:
+    """Names of equipment outside Parts and For: a list that spills out of its cell, or an unknown header."""
+    names = _names(found, EQUIPMENT, BLOCKS) - _names(found, PARAMETERS)
+    for table in found:
+        if table.kind in FURTHER_KINDS:
+            column = table.kind.required[1]
+            beside = table.columns[column] + 1
+            spilt = {} if beside == table.columns[table.kind.required[0]] else table.filled(beside)
+            for number, line in table.lines:
+                key = cells.key(spilt[number]) if type(spilt.get(number)) is str else ""
+                if key in names and key not in (cells.key(_cell(line, table, each)) for each in table.kind.required):
+                    cause = f"{quoted(cells.text(spilt[number]))} stands beside {column}, and not in it"
+                    cure = 'Put all the names in that one cell, with commas between them (in a CSV file, within "").'
+                    report(ModelError(f"{table.kind.title}, row {number}: {cause}. {cure}"))
+        elif table.kind is EQUIPMENT:
+            for (number, line), (_, below) in pairwise(table.lines):
+                if type(life := _cell(below, table, "MTBF")) is not str or float in map(type, line):
+                    continue
+                listed = cells.key(life).replace(";", ",").split(",")[0]
+                if listed in names and cells.key(_cell(line, table, "MTBF")) not in names:
+                    known = "; ".join(", ".join(kind.required) for kind in FURTHER_KINDS)
+                    cause = "this looks like the header of a further table, but is none that is known"
+                    report(ModelError(f"Row {number} of the grid: {cause}. Write one of these: {known}."))
+                    break
+
+
 def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Report) -> None:
     kind, width = table.kind, max(table.columns.values()) + 1
     required = {*kind.required, *kind.others[:1]}
@@ -173,12 +216,12 @@ def _are_ordinary(column: Sequence[Cell]) -> bool:
 
 
 def _ignored_rows(tables: Tables) -> Iterator[Remark]:
-    above = [(number, filled, True) for number, filled in tables.preamble if filled]
-    captions = (row for rows in tables.captions.values() for row in rows)
-    rows = above + [(row.number, [*row.cells.values(), *row.notes.values()], row.above_header) for row in captions]
-    if above and above[0][1] == [OWN_TITLE]:
-        rows = [(number, filled, is_above) for number, filled, is_above in rows if len(filled) > 1 or not is_above]
-    for number, filled, _ in sorted(rows, key=lambda row: row[0])[:_MOST_NAMED]:
+    rows = tables.asides()
+    if rows and rows[0][1] == [OWN_TITLE]:
+        captions = {table.number - gap for table in tables.found for gap in (1, 2)}
+        captions.update(number for number, _ in tables.preamble)
+        rows = [row for row in rows if len(row[1]) > 1 or row[0] not in captions]
+    for number, filled, _ in rows[:_MOST_NAMED]:
         shown = quoted(", ".join(map(cells.text, filled)))
         if sum(isinstance(cell, int | float) or cells.text(cell)[:1].isdigit() for cell in filled[1:]) > 1:
             cure = "If it belongs to the model, put it under its table's header."

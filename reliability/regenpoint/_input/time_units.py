@@ -9,12 +9,12 @@ from regenpoint._input import cells
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0, "week": 168.0, "month": 730.0, "year": 8760.0}
 _FORMS = {
     "second": "s sec secs second seconds",
-    "minute": "min mins minute minutes",
-    "hour": "h hr hrs hour hours stunden heures horas",
-    "day": "d day days tage jours días",
-    "week": "wk wks week weeks",
-    "month": "mo mth mths month months",
-    "year": "y yr yrs year years annum jahre années años",
+    "minute": "min mins minute minutes minuten minutos",
+    "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas",
+    "day": "d day days tage tagen jour jours día días dias",
+    "week": "wk wks week weeks woche wochen semaine semaines semana semanas",
+    "month": "mo mth mths month months monat monate monaten mois meses",
+    "year": "y yr yrs year years annum jahr jahre jahren ans années años",
 }
 UNIT_WORDS = {form: unit for unit, forms in _FORMS.items() for form in forms.split()}
 RATE_WORDS = {"fit": 1e9, "fits": 1e9, "fpmh": 1e6}

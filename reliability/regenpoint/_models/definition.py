@@ -41,6 +41,8 @@ _SETTING_ALIASES = {
     "initial state": "start",
     "time units": "time unit",
     "crew": "crews",
+    "repair crews": "crews",
+    "number of crews": "crews",
 }
 
 

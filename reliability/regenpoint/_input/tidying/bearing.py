@@ -22,19 +22,41 @@ from regenpoint._input.headers import (
     TRANSITIONS,
     TableKind,
 )
-from regenpoint._input.tidying.counts import is_arrangement
+from regenpoint._input.tidying.counts import COUNTS_CURE, is_arrangement
 from regenpoint._input.words import YES_OR_NO, words
 
-_NOTES = re.compile(r"\b(?:notes?|remarks?|comments?|description|source|references?|refs?|basis)\b")
+_NOTES = re.compile(
+    r"\b(?:notes?|remarks?|comments?|description|source|references?|refs?|\w+ basis|bemerkung(?:en)?|notas?)\b"
+)
 _FACTS = re.compile(
     r"\b(?:costs?|prices?|eur|usd|gbp|suppliers?|vendors?|makers?|manufacturers?|oem|dates?|last|next|id|serial|code"
     r"|location|drawing|kw|hp|mw|kva|kg|bar|rpm|volts?|m|tph|gpm|weight|(?<!fleet )size|power|owner|(?:part|model|tag"
-    r"|order) (?:no|number))\b"
+    r"|order|inventory|stock|plan|plant) (?:no|nr|number)|pressure|temp|temperature|flow|speed|current|voltage|torque"
+    r"|diameter|length|height|volume|psi|hz|mm|t h|l s|stages|poles|blades|cylinders|phases|labou?r|wages?|hourly"
+    r"|oil|fuel|score|budget|spend|since|design life|maintenance plan"
+    r"|warranty|kosten|preis|couts?|prix|costes?|precio)\b"
     r"|^(?:criticality|priority|rank|class|category|area|zone|floor|bay|building|level|site|no|item|row|rev"
     r"|revision|age.*)$"
     r"|(?<!per )\byear\b(?<!failures year)|[$€£¥₹]"
 )
-_NOTHING = {"-", "–", "—", "n/a", "na", "none", "no", "n", "0", "0%", "false", "nil"}
+_MAKE = re.compile("model|serial|part n|drawing", re.IGNORECASE)
+_NO_FACTS = re.compile(r"^(?!.*\b(?:cost|price)).*\b(?:train|redundan\w+|parallel|lead time|ccf|common cause|share)\b")
+_IN_ENGLISH = {
+    "quantity": r"anzahl|stuck\w*|menge|nombre|nb|nbre|quantite|qte|cantidad|aantal",
+    "required": r"benotigt|erforderlich|requis|necessaires?|necesari[oa]s",
+    "standby": r"reserves?|reservas?|secours|respaldo|redond\w+",
+    "spares": r"ersatz\w*|\w*bestand|lieferzeit|rechanges?|repuestos?|recambios?",
+    "test": r"pruf\w+|essais?|epreuves?|pruebas?|t 1",
+    "interval": r"\w*intervall\w*|intervalos?|periodicite|wartung\w*|entretien|mantenimiento",
+    "delay": r"delais?|attente|wartezeit|demora|espera|plazo",
+    "start": r"start\w+|anlauf\w*|demarrage|arranque",
+    "train": r"strang|strasse|tren|paralelo|parallele",
+    "capacity": r"kapazitat|capacite|capacidad",
+    "failure": r"ausfall\w*|defaillances?|pannes?|fall[oa]s?|λ\w+|lambda\w+",
+    "repair": r"reparatur\w*|reparation|reparacion",
+}
+"""Words of other languages, without their accents, and symbols."""
+_NOTHING = {"", "-", "–", "—", "n/a", "na", "none", "no", "n", "0", "0%", "false", "nil"}
 _AMOUNT = re.compile(r"[-+<>~ ]*[.,]?\d[\d.,e -]*(?:%|[^\W\d]+|per .*|/.*)?")
 _FAMILY = r"(?:weibull|log ?normal|normal|gamma|erlang|uniform|fixed|deterministic)"
 
@@ -53,7 +75,7 @@ def _anything(keys: Sequence[str]) -> bool:
 
 
 def _some_no(keys: Sequence[str]) -> bool:
-    return not all(YES_OR_NO.get(key) or key in ("✓", "✔", "on", "active", "included") for key in keys)
+    return any(key in _NOTHING or key in ("off", "✗", "✘") or YES_OR_NO.get(key) is False for key in keys)
 
 
 def _shares(keys: Sequence[str]) -> bool:
@@ -62,7 +84,8 @@ def _shares(keys: Sequence[str]) -> bool:
 
 
 def _lettered(keys: Sequence[str]) -> bool:
-    return len(keys) > 1 and all(re.fullmatch(r"(?:\w+ )?(?:[a-z]|\d\d?)|-|common|both|all", key) for key in keys)
+    filled = set(keys) - {""}
+    return len(filled) > 1 and all(re.fullmatch(r"(?:\w+ )?(?:[a-z]|\d\d?)|-|common|both|all", key) for key in filled)
 
 
 def _not_one(keys: Sequence[str]) -> bool:
@@ -78,12 +101,15 @@ class _Sign(NamedTuple):
 
 
 _LIST, _PLANT = (EQUIPMENT,), (EQUIPMENT, *FURTHER_KINDS)
-_COUNTS = "Give the units installed under Units, and those that must work under Needed."
+_NEEDED = "Under Needed write all for a series, any for parallel parts, or a number."
+_SERVICE = "A service comes at a running age, takes its unit out, needs no crew, and makes it as good as new."
+_REORDER = "Each failure takes one part and orders one. Give what is held under Stock."
 _STRUCTURE = "Rows are in series unless a table headed Block, Parts, Needed joins them."
 _SWITCH = "Every row counts, so delete those that should not."
 _IN_CELL = "Write the distribution in the cell itself, as in weibull(2, mean=900)."
 _SPARE = "For parts on a shelf, add a table headed Spare, For, Stock, Lead time. Count installed spares under Units."
 _TEST = "Add a table headed Proof test, For, Interval, Hidden."
+_NEVER = "For a unit that is never repaired, write never under MTTR."
 _CREWS = "Give the number of repair crews as the setting crews. The highest row is served first."
 _SIGNS = (
     _Sign(
@@ -122,7 +148,7 @@ _SIGNS = (
     ),
     _Sign(
         _LIST,
-        "pm|services?|overhauls?|maintenance|planned|preventive|preventative|interval|shutdown|turnaround",
+        "pm|(?<!in )services?|overhauls?|maintenance|planned|preventive|preventative|interval|shutdown|turnaround",
         _amounts,
         "Add a table headed Service, For, Interval, Duration.",
     ),
@@ -135,9 +161,9 @@ _SIGNS = (
     ),
     _Sign(
         _LIST,
-        "redundan\\w+|standby|stand by|voting|duty standby",
+        "redundan\\w+|standby|stand by|voting|duplicated?|duplex|twin|spared",
         _anything,
-        f"{_COUNTS} Under Standby write hot or cold.",
+        f"{COUNTS_CURE} Under Standby write hot or cold.",
     ),
     _Sign(
         (EQUIPMENT, BLOCKS),
@@ -153,7 +179,7 @@ _SIGNS = (
         "Give the chance that a standby fails to start under Fails to start.",
     ),
     _Sign(_PLANT, "crews?|technicians?|fitters?|repairm[ae]n|repairers?", _amounts, _CREWS),
-    _Sign(_LIST, "repairable|repaired", _some_no, "For a unit that is never repaired, write never under MTTR."),
+    _Sign(_LIST, "repairable|repaired", _some_no, _NEVER),
     _Sign(
         _LIST,
         "mttr|mdt|mldt|repairs?|downtime|down time|delay|logistics?|wait\\w*|mobili[sz]ation|response|restart|outage",
@@ -168,22 +194,25 @@ _SIGNS = (
     ),
     _Sign(
         _LIST,
-        "mtbf|mttf|failures?|fail|lambda|λ|life|lifetime|b 10|l 10|wear|afr|rate",
+        "mtbf|mttf|failures?|fail|lambda|λ|life|lifetime|b 10|l 10|wear|afr|rate"
+        "|multiplier|(?:environment\\w*|stress|correction) factor",
         _amounts,
         "Give one mean time or distribution under MTBF, or one rate under Failure rate.",
     ),
     _Sign(
-        (EQUIPMENT, BLOCKS),
+        _LIST,
         "qty|quantity|(?:no|number|num|nr) of|count|required|needed|need|min|minimum|max|maximum|running|working"
-        "|operating|installed|fitted|units|^[kmn]$|hft|anzahl|menge|nombre|quantite|cantidad|aantal",
+        "|operating|installed|fitted|units|^[kmn]$|hft|amount|population|inst|multiplicity|^x$",
         _amounts,
-        _COUNTS,
+        COUNTS_CURE,
     ),
+    _Sign((BLOCKS,), "qty|quantity|count|units|^n$", _not_one, "List each part under Parts. A block stands once."),
+    _Sign((BLOCKS,), "required|need|needed|min|minimum|running|working|^[km]$|hft", _amounts, _NEEDED),
     _Sign(
         (BLOCKS,),
         "type|logic|gate|mode|structure|arrangement|configuration|redundancy|voting|standby",
         _anything,
-        "Under Needed write all for a series, any for parallel parts, or a number.",
+        _NEEDED,
     ),
     _Sign(
         FURTHER_KINDS,
@@ -193,21 +222,35 @@ _SIGNS = (
     ),
     _Sign(
         (SPARES,),
-        "reorder|min|minimum|max|maximum|order|batch|per (?:repair|failure)|needed|required|repair",
+        "min|minimum|max|maximum|order|moq|eoq|batch|per (?:repair|failure)|needed|required|repair|shelf life",
         _amounts,
-        "Each failure takes one part and orders one. Give what is held under Stock.",
+        _REORDER,
+    ),
+    _Sign((SPARES,), "re ?order|rop", lambda keys: _amounts(keys) or "0" in keys, _REORDER),
+    _Sign(
+        (TESTS,),
+        "dc|diagnostics?|detected",
+        _amounts,
+        "Under Hidden give the share that diagnostics miss: 40% for a coverage of 60%.",
     ),
     _Sign(
         (TESTS,),
-        "coverage|effectiveness|ptc|dc|detected|duration|downtime|offset|stagger\\w*|start",
-        _amounts,
-        "Tests take no time. Give the share that a test finds under Hidden, and its first date under First.",
+        "coverage|effectiveness|ptc",
+        _not_one,
+        "For a coverage of 90%, give this test Hidden 90%, and add a second with Hidden 10% at the interval of "
+        "overhaul or replacement. Without that, the rest would be noticed at once.",
+    ),
+    _Sign((TESTS,), "duration|downtime", _amounts, "Tests take no time here."),
+    _Sign((TESTS,), "offset|stagger\\w*|start", _amounts_or_yes, "Give the time of the first test under First."),
+    _Sign(_LIST, "(?:stops?|trips?|affects?|causes?) \\w+|impact|spof|single point", _some_no, _SWITCH),
+    _Sign(
+        _LIST, "buffer|storage (?:time|hours)|hold ?up|grace", _amounts, "A stop counts at once: there are no buffers."
     ),
     _Sign(
         (SERVICES,),
-        "first|offset|crews?|effectiveness|restoration|age",
-        _amounts,
-        "A service comes at a running age, needs no crew, and makes a unit as good as new.",
+        "first|offset|crews?|effectiveness|restoration|age|on ?line|while running",
+        _amounts_or_yes,
+        _SERVICE,
     ),
     _Sign(
         (CAUSES,),
@@ -216,14 +259,12 @@ _SIGNS = (
         "A shock fails all the units. Give its share of the failures under Beta.",
     ),
     _Sign(
-        (STATES,), "initial|start|starting|probability", _amounts_or_yes, "Name the first state in the setting start."
-    ),
-    _Sign(
         (STATES,),
-        "up|down|failed|available|absorbing",
-        _amounts_or_yes,
-        "Status alone says what a state is.",
+        "initial|start|starting|probability",
+        lambda keys: _amounts_or_yes(keys[1:]),
+        "Name the first state in the setting start.",
     ),
+    _Sign((STATES,), "absorbing", _amounts_or_yes, "A state is absorbing where no transition leaves it."),
     _Sign(
         (TRANSITIONS,),
         "rate|mtbf|mttf|mttr|mean|time|duration|delay|multiplier|factor|multiplicity|units|qty|count|coverage"
@@ -245,7 +286,11 @@ _CELLS = (
         r"(?:hot|cold|warm)(?: standby)?|standby|stand-by|backup|installed spare",
         "Put like units in one row with Units, Needed and Standby.",
     ),
-    ((EQUIPMENT, BLOCKS), r"(?:in )?parallel|redundant|(?:train|string|stream) ?(?:[a-z]|\d+)", _STRUCTURE),
+    ((BLOCKS,), r"(?:in )?parallel|redundant", _NEEDED),
+    (_LIST, r"hidden|undetected|unrevealed|dormant|du", _TEST),
+    (_LIST, r"(?:not|never) repaired|no[nt][ -]?repairable", _NEVER),
+    ((SERVICES,), r"calendar.*|on-?line", _SERVICE),
+    (_LIST, r"(?:in )?parallel|redundant|(?:train|string|stream) ?(?:[a-z]|\d+)", _STRUCTURE),
     ((*_PLANT, TRANSITIONS, PARAMETERS), rf"(?!normal$|fixed$){_FAMILY}(?: ?\(.*\))?|exponential ?\(.*\)", _IN_CELL),
     ((TRANSITIONS,), "fixed", _IN_CELL),
     (KINDS, "crews|failures while stopped|time unit", "Settings go in a table of their own, under the others."),
@@ -268,21 +313,24 @@ def names_family(cell: Cell) -> bool:
 
 def is_fact(header: str) -> bool:
     """Whether it names something that has no part in reliability, such as a price or a place."""
-    return bool(_FACTS.search(" ".join(words(header))) or _FACTS.search(re.sub(r"\w", "", header)))
+    label = " ".join(words(header))
+    return bool(_FACTS.search(label) or _FACTS.search(re.sub(r"\w", "", header))) and not _NO_FACTS.search(label)
 
 
-def cure_for(kind: TableKind, header: str, filled: Sequence[Cell]) -> str | None:
+def cure_for(kind: TableKind, header: str, column: Sequence[Cell]) -> str | None:
     """None for a column of true notes."""
-    if is_notes(header) or not filled:
+    keys = [cells.key(cell)[:200] for cell in column]
+    if is_notes(header) or not any(keys):
         return None
-    keys = list({cells.key(cell)[:200] for cell in filled})
-    if kind in (EQUIPMENT, BLOCKS) and any(map(is_arrangement, keys)):
-        return _COUNTS
+    if kind in (EQUIPMENT, BLOCKS) and not _MAKE.search(header) and any(map(is_arrangement, set(keys))):
+        return COUNTS_CURE if kind is EQUIPMENT else _NEEDED
     for kinds, pattern, cure in _CELLS:
-        if kind in kinds and any(re.fullmatch(pattern, key) for key in keys):
+        if kind in kinds and any(re.fullmatch(pattern, key) for key in set(keys)):
             return cure
     if is_fact(header):
         return None
     label = " ".join(words(header))
+    for word, pattern in _IN_ENGLISH.items():
+        label = re.sub(rf"\b(?:{pattern})\b", word, label)
     signs = (sign for sign in _SIGNS if kind in sign.kinds and re.search(rf"\b(?:{sign.header})\b", label))
     return next((sign.cure for sign in signs if sign.holds(keys)), None)

@@ -8,8 +8,9 @@ from dataclasses import replace
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells
 from regenpoint._input.expression import Units, parse
-from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SETTINGS, TRANSITIONS
+from regenpoint._input.headers import EQUIPMENT, PARAMETERS, SERVICES, SETTINGS, TESTS, TRANSITIONS
 from regenpoint._input.rows import Remark, Row, Table, Tables
+from regenpoint._input.tidying.asides import doubted_units
 from regenpoint._input.tidying.scales import (
     RATE_COLUMNS,
     TIME_COLUMNS,
@@ -26,6 +27,8 @@ _IN_CELL = re.compile(
 )
 _NAMES = re.compile(r"(?<![\w.])[^\W\d][\w.]*(?![\w.]| ?[(=])")
 _ENDLESS = re.compile(r"never|no repair|not? ?n?-?repair|inf(?:init[ey])?$|∞")
+_PERIODS = {"daily": "1 day", "weekly": "1 week", "monthly": "1 month", "quarterly": "3 months"}
+_PERIODS |= dict.fromkeys(["yearly", "annual", "annually"], "1 year")
 _CONVERSION = re.compile(r"(?<![\w.])(?:7|12|24|30|52|60|168|365|720|730|3600|8760|8766)(?![0-9])")
 
 
@@ -40,6 +43,10 @@ def convert_times(found: Sequence[Table], tables: Tables, report: Report) -> Non
             scaled += scales_of(table, typed_unit, tables.remarks)
         except ModelError as fault:
             report(table.fault(str(fault)))
+    for row in (*tables.rows[TESTS], *tables.rows[SERVICES]):
+        word = cells.key(row.cells.get("Interval"))
+        if word in _PERIODS and all(cells.key(each.cells["Parameter"]) != word for each in tables.rows[PARAMETERS]):
+            row.cells["Interval"] = _PERIODS[word]
     users = _users(found) if tables.rows[PARAMETERS] else {}
     scaled = [each for each in scaled if each[1] != "Value" or cells.key(each[0].cells.get("Parameter")) in users]
     as_rates = {cells.key(row.cells.get("Rate")) for row in tables.rows[TRANSITIONS]} if scaled else set()
@@ -50,6 +57,8 @@ def convert_times(found: Sequence[Table], tables: Tables, report: Report) -> Non
             except ModelError as fault:
                 report(row.fault(str(fault)))
     unit = Calendar.of(typed_unit).unit if typed_unit else _assumed_unit(found, scaled, users, tables, report)
+    units = [(row.number, scale.unit) for row, _, scale in scaled]
+    tables.remarks += [Remark("Warning", doubt) for doubt in doubted_units(tables, unit, users, units)]
     for row, column, scale in scaled:
         if scale.multiple != 1 or scale.unit != (unit or time_unit(typed_unit)):
             _move_in(row, column, scale, unit, users, tables, report)
@@ -120,7 +129,7 @@ def _assumed_unit(
         cause = f"{quoted(bare[0].text(bare[1]))} has no unit, while other times are in {others}"
         cure = "Write its unit after it, or add a row such as 'time unit, hour' to a table headed Setting, Value."
         report(ModelError(f"{bare[0].place(bare[1])}: {cause}. {cure}"))
-    elif bare and unit in ("month", "year"):
+    elif bare and (unit in ("month", "year") or (unit != "hour" and bare[0].kind is EQUIPMENT)):
         doubt = f"{bare[0].place(bare[1])}: {quoted(bare[0].text(bare[1]))} has no unit, and is taken to be in {unit}s"
         tables.remarks.append(Remark("Warning", f"{doubt}. Write its unit after it, or set the time unit."))
     tables.time_units.append((next(iter(units.values())), unit))

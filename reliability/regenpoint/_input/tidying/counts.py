@@ -7,12 +7,11 @@ from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
 from regenpoint._input.rows import Remark, Row, Table
 
-_VOTING = re.compile(r"(\d{1,6})[ -]?(?:oo|o|out[ -]of|of)[ -]?(\d{1,6})")
+_VOTING = re.compile(r"(\d{1,6})[ -]?(?:oo|o|out[ -]of|of|aus|von|sur|parmi|de)[ -]?(\d{1,6})")
 _SIZED = re.compile(r"(\d{1,6}) ?[x×*] ?(\d{1,3}(?:[.,]\d+)?) ?%")
 _PLUS = re.compile(r"(n|\d{1,6}) ?(?:w|d|duty)? ?\+ ?(\d{1,6}) ?(?:s|standby|spare)?")
-_COUNT_IN_NAME = re.compile(r"\b[2-9] ?[x×] ?\d+ ?%|\b\doo[2-9]\b|^[2-9] ?[x×] |\([x×] ?[2-9]\)|\([2-9] off\)")
 _SINGLE = {"none", "no", "n", "single", "simplex", "-", "–", "n/a", "n+0"}
-_CURE = "Give the units installed under Units, and those that must work under Needed."
+COUNTS_CURE = "Give the units installed under Units, and those that must work under Needed."
 
 
 def is_arrangement(key: str) -> bool:
@@ -33,9 +32,6 @@ def tidy_counts(table: Table, remarks: list[Remark], report: Report) -> None:
                 except ModelError as fault:
                     cause = f"{quoted(cells.text(cell))} under {table.label(column)} {fault}"
                     report(ModelError(f"{row.place()} ({row.text('Equipment')[:60]}): {cause}"))
-        if "Units" not in row.cells and (count := _COUNT_IN_NAME.search(str(row.cells.get("Equipment")).lower())):
-            cause = f"the name says {quoted(count[0])}, but Units is not given, so one unit is installed"
-            remarks.append(Remark("Warning", f"{row.place()} ({row.text('Equipment')[:60]}): {cause}. {_CURE}"))
         if "Standby" in row.cells and not (own_headers and "Needed" in row.cells):
             _doubt_standby(table, row, own_headers, remarks, report)
 
@@ -43,12 +39,14 @@ def tidy_counts(table: Table, remarks: list[Remark], report: Report) -> None:
 def _read_arrangement(row: Row, column: str) -> None:
     key = cells.key(row.cells[column])
     if column != "Redundancy":
+        if re.fullmatch(r"[\d.,]+ ?%", key):
+            raise ModelError(f"is a share, where a count belongs. {COUNTS_CURE}")
         # A sum or a product there is an expression, and is doubtful only if nothing else says what is needed.
         is_expression = re.fullmatch(r"[\dn +*.%]+", key)
         if not is_arrangement(key) or (is_expression and ("Needed" in row.cells or "n" in key)):
             return
         if is_expression:
-            raise ModelError(f"could be arithmetic, or duty and standby units. {_CURE}")
+            raise ModelError(f"could be arithmetic, or duty and standby units. {COUNTS_CURE}")
     del row.cells[column]
     if key in _SINGLE:
         return
@@ -68,7 +66,7 @@ def _read_arrangement(row: Row, column: str) -> None:
         duty = float(found[1]) if found[1] != "n" else needed or (units or 0) - spare
         counts = {"Units": duty + spare, "Needed": duty}
     else:
-        raise ModelError(f"does not say how many units there are and how many must work. {_CURE} Or write 1oo2.")
+        raise ModelError(f"does not say how many units there are and how many must work. {COUNTS_CURE} Or write 1oo2.")
     for name, count in counts.items():
         if cells.number(row.cells.setdefault(name, count), ".") != count:
             raise ModelError(f"means {name} {count:g}, but {name} is {row.text(name)}. Make them agree.")
@@ -87,7 +85,7 @@ def _doubt_standby(table: Table, row: Row, own_headers: bool, remarks: list[Rema
         cause = (
             f"{standby:g} under {table.label('Standby')} could count standby units, but Standby says how warm they are"
         )
-        report(ModelError(f"{place}: {cause}. {_CURE} Under Standby write hot or cold."))
+        report(ModelError(f"{place}: {cause}. {COUNTS_CURE} Under Standby write hot or cold."))
     elif needed is None and full is None and (units or 1) > 1:
         cause = f"Standby has no effect, since Needed is not given and so all {units:g} units are needed"
         remarks.append(Remark("Warning", f"{place}: {cause}. Fill in Needed."))

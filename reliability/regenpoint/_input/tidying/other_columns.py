@@ -12,6 +12,7 @@ from regenpoint._input.rows import Remark, Table
 from regenpoint._input.spellings import SPELLINGS
 from regenpoint._input.tidying.bearing import cure_for, is_fact, is_notes, names_family
 from regenpoint._input.tidying.scales import TIME_COLUMNS, scale_in
+from regenpoint._input.tidying.worked_out import is_worked_out
 from regenpoint._input.words import words
 
 _IF_NOTES = "If it holds notes, head it 'Notes'."
@@ -33,6 +34,7 @@ _OTHER_SENSES = {
     "distribution",
 }
 """Words for a column that may mean something else beside it."""
+_NOTES = ("notes", "note", "comment", "comments")
 _YEARS = range(1900, 2101)
 
 
@@ -40,6 +42,8 @@ def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[in
     """Mends `table.columns`, and gives the positions of the filled columns that are ignored."""
     if table.kind is EQUIPMENT:
         _doubt_counts(table, report)
+        if "Failure rate" in table.columns and is_worked_out(table, table.columns["Failure rate"]):
+            del table.columns["Failure rate"]
     width = max((len(line) for _, line in table.lines), default=0)
     ignored = []
     read = {headers.heading(table.typed(at)) for column, at in table.columns.items() if column != "Description"}
@@ -47,13 +51,17 @@ def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[in
         is_free = position not in table.columns.values() and isinstance(cell, str)
         if is_free and headers.heading(cell) in read and not table.filled(position):
             report(table.fault(_twice(table, position)))
+    described = table.columns.get("Description")
+    if described is not None and headers.heading(table.typed(described)) in _NOTES and table.filled(described):
+        remarks.append(Remark("Ignored", f"the column {table.label('Description')} of the {table.kind.title}."))
     for position in range(width):
         if position in table.columns.values() or not (filled := table.filled(position)):
             continue
         try:
-            if _is_read(table, position, filled):
-                continue
-            _refuse_if_it_bears(table, position, filled)
+            if not is_worked_out(table, position):
+                if _is_read(table, position, filled):
+                    continue
+                _refuse_if_it_bears(table, position, filled)
         except ModelError as fault:
             report(table.fault(str(fault)))
             continue
@@ -63,8 +71,15 @@ def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[in
             first = f"{quoted(cells.text(filled[in_rows[0]]))} in row {in_rows[0]}"
             what = f"the column {quoted(typed)}" if typed else f"column {position + 1} ({first}), which has no header,"
             but = ", but for the units of the plant's times and rates" * (position in table.unit_columns.values())
-            remarks.append(Remark("Ignored", f"{what} of the {table.kind.title}{but}."))
+            hint = " If it counts units, head it 'Units'." * _could_count(table, position)
+            remarks.append(Remark("Ignored", f"{what} of the {table.kind.title}{but}.{hint}"))
     return ignored
+
+
+def _could_count(table: Table, position: int) -> bool:
+    if table.kind is not EQUIPMENT or "Units" in table.columns or is_fact(table.typed(position)):
+        return False
+    return 1 < max(table.numbers(position).values(), default=0) < _USUAL_COUNT / 10
 
 
 def _twice(table: Table, position: int) -> str:
@@ -157,14 +172,10 @@ def _echoes(table: Table, filled: Mapping[int, Cell]) -> set[int]:
     }
 
 
-def _fits_lacking(table: Table, filled: Mapping[int, Cell]) -> str | None:
+def _fits_lacking(table: Table, position: int) -> str | None:
     """The column that the others call for, where these cells could be it under a header that we do not know."""
-
-    def numbers(found: Mapping[int, Cell]) -> dict[int, float]:
-        return {row: number for row, cell in found.items() if (number := cells.number(cell, ".")) is not None}
-
-    own = numbers(filled)
-    units, needed = (numbers(table.filled(table.columns[each])) if each in table.columns else {} for each in _COUNTS)
+    own = table.numbers(position)
+    units, needed = (table.numbers(table.columns.get(each)) for each in _COUNTS)
     if not own or "Redundancy" in table.columns:
         return None
     are_counts = all(number % 1 == 0 and 1 <= number <= _USUAL_COUNT for number in own.values())
@@ -199,23 +210,23 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
         spelling: column
         for column in kind.optional
         if column not in table.columns and column != "Description"
-        for spelling in SPELLINGS[column][:2]
+        for spelling in SPELLINGS[column][: 3 if column == "Units" else 2]
     }
     near = get_close_matches(word, unused, n=1, cutoff=0.78)
-    if near and (word != "unit" or all(cells.number(cell, ".") is not None for cell in own)):
+    if near and (word not in ("unit", "required by") or len(table.numbers(position)) >= len(own)):
         raise ModelError(
             f"the {kind.title} has a column {quoted(typed)}. Did you mean '{unused[near[0]]}'? {_IF_NOTES}"
         )
-    echoes = _echoes(table, filled)
+    echoes, rows = _echoes(table, filled), _in_rows(table, {number for number, _ in table.lines})
     what = f"the column {quoted(typed)}" if typed else f"column {position + 1}, which has no header,"
-    cure = cure_for(kind, typed, [filled[number] for number in _in_rows(table, filled) if number not in echoes])
+    cure = cure_for(kind, typed, [filled.get(number) for number in rows if number not in echoes])
     if (
         not typed
         and position - 1 in table.columns.values()
         and any(cells.number(cell, ".") is not None for cell in own)
     ):
         cure = cure or "Give it a header."
-    if not cure and kind is EQUIPMENT and not is_fact(typed) and (lacking := _fits_lacking(table, filled)):
+    if not cure and kind is EQUIPMENT and not is_fact(typed) and (lacking := _fits_lacking(table, position)):
         cure = f"Its numbers would fit {lacking}, which the table lacks: if that is meant, head it '{lacking}'."
     if cure:
         raise ModelError(

@@ -63,7 +63,7 @@ def tidy_shares(table: Table) -> None:
 
 
 def _factor(table: Table, column: str) -> ModelError:
-    cure = f"Put the factor in the cells, and head the column '{column}'."
+    cure = f"Put the factor in the cells, as in 4*1000 or 5%, and head the column '{column}'."
     return ModelError(f"the header {table.label(column)} implies a scale factor. {cure}")
 
 

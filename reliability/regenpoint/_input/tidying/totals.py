@@ -1,4 +1,4 @@
-"""Rows of totals and averages at the foot of an equipment list, which are no equipment."""
+"""Rows of totals and averages at the foot of a table, which are no part of the plant."""
 
 import math
 import re
@@ -6,37 +6,43 @@ from collections.abc import Sequence
 
 from regenpoint._errors import Report, quoted
 from regenpoint._input import cells
-from regenpoint._input.headers import EQUIPMENT
 from regenpoint._input.rows import Remark, Row, Table, Tables
 from regenpoint._input.words import words
 
-_WORD = r"(?:(?:sub ?)?totals?|sums?|averages?|avg|mean|median|overall|summe|gesamt|totale|totaal|σ)"
+_WORD = (
+    r"(?:(?:sub ?)?totals?|sums?|averages?|avg|mean|median|overall|σ|(?:zwischen|gesamt)?summe|gesamt|mittelwert"
+    r"|durchschnitt|(?:sous )?total[e]?|totaal|totaux|somme|moyenne|suma|promedio)"
+)
 _SCOPE = r"(?:grand|plant|system|site|line|area|unit|train|section|weighted|all|equipment|units|items|rows|\d+|[a-z])"
 _PLAINLY = re.compile(
     rf"(?:{_SCOPE} )*{_WORD}(?: (?:{_WORD}|{_SCOPE}))*(?: (?:of|for) .*)?|.* (?:sub ?)?total|sub ?total .*"
+    r"|m(?:ax|in)(?:imum)?"
 )
 _PERHAPS = re.compile(
-    r"tota|sum|aver|avg|mean|median|overall|gesamt|σ|^(?:whole |entire )?(?:plant|system|all)\b", re.I
+    r"tota|sum|somme|aver|avg|mean|median|overall|gesamt|mittelwert|durchschnitt|moyenne|promedio|σ|^max|^min"
+    r"|equivalent|combined|series|result|^(?:whole |entire )?(?:plant|system|all)\b",
+    re.I,
 )
 
 
 def set_totals_aside(table: Table, found: Sequence[Table], tables: Tables, report: Report) -> None:
-    captions = tables.captions[EQUIPMENT]
-    doubted = [row for row in (*table.rows, *captions) if _PERHAPS.search(str(row.cells.get("Equipment", "")))]
+    captions, column = tables.captions[table.kind], table.kind.required[0]
+    rows = (row for row in (*table.rows, *captions) if "For" not in row.cells)
+    doubted = [row for row in rows if _PERHAPS.search(str(row.cells.get(column, "")))]
     if not doubted or len(table.rows) < 2:
         return
     lists = (row.text(column) for each in found for row in each.rows for column in ("Parts", "For"))
     parts = {cells.key(name) for listed in lists for name in re.split("[,;]", listed)}
     aside, since = set(), 0
     for row in sorted(doubted, key=lambda row: row.number)[:1000]:
-        name = row.text("Equipment")
+        name = row.text(column)
         if cells.key(name) in parts:
             continue
         above = [each for each in table.rows if each.number < row.number and each.number not in aside]
         if _PLAINLY.fullmatch(" ".join(words(name))):
             aside.add(since := row.number)
             cause = f"row {row.number} ({quoted(name)}) of the {table.kind.title}, as a row of totals"
-            tables.remarks.append(Remark("Ignored", f"{cause}. If it is equipment, rename it."))
+            tables.remarks.append(Remark("Ignored", f"{cause}. If it is not, rename it."))
         elif _sums_up(row, above) or _sums_up(row, [each for each in above if each.number > since]):
             cause = f"{quoted(name)} looks like a summary of the rows above it, and would count as further equipment"
             report(row.fault(f"{cause}. Delete the row, or give it another name."))

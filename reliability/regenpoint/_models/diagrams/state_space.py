@@ -89,7 +89,6 @@ class StateSpace:
     branchings: Sequence[Branching] = ()
     state_tags: Mapping[str, Indices] = field(default_factory=dict)
     transition_tags: Mapping[str, Indices] = field(default_factory=dict)
-    named_states: bool = True
     _plans: dict[Hashable, Any] = field(default_factory=dict)
 
     @property

@@ -1,5 +1,6 @@
 """An equipment list said back, a sentence for each row."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from regenpoint._input.headers import EQUIPMENT, SETTINGS, TESTS
@@ -41,6 +42,14 @@ def list_sentences(fleet: Fleet, times: Times) -> Iterator[Remark]:
         hidden = f"{percent(test.hidden)} of the failures of {rows(test.rows)} stay hidden until this test"
         dates = f"first at {times.span(test.first)} and then every {times.span(test.interval)}"
         yield Remark("Proof test", f"{test.name}: {hidden}, {dates}.")
+    hidden_shares: Counter[int] = Counter()
+    for test in fleet.tests:
+        hidden_shares.update(dict.fromkeys(test.rows, test.hidden))
+    for row, share in hidden_shares.items():
+        if share < 1 - 1e-9:
+            yield Remark(
+                "Assumed", f"The other {percent(1 - share)} of the failures of {names[row]} are noticed at once."
+            )
     for service in fleet.services:
         out = f"is out for {times.random(service.duration)} when its running age reaches {times.span(service.interval)}"
         effect = "Where services alone stop the plant it is down, and not failed"

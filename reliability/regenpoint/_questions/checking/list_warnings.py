@@ -5,12 +5,15 @@ from itertools import islice
 
 from regenpoint._errors import quoted
 from regenpoint._input.expression import Call, Name, Node
+from regenpoint._input.headers import SETTINGS
 from regenpoint._models.case import Case
+from regenpoint._models.definition import setting_key
 from regenpoint._models.distributions.families import Distribution
 from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.equipment.reading.columns import column_named
 from regenpoint._models.equipment.reading.equipment_list import EquipmentList
 from regenpoint._models.expressions.terms import Scope, Term
+from regenpoint._questions.checking.unread import unread_keys
 from regenpoint._questions.checking.wording import figure, is_endless, percent
 
 _MOST_OF_A_KIND = 5
@@ -22,8 +25,19 @@ def list_warnings(case: Case, plant: EquipmentList, fleet: Fleet, scope: Scope) 
         _slow_repairs(fleet),
         _short_shares(fleet),
         _idle_chances(fleet),
+        _settings_as_parameters(case, plant),
     ):
         yield from islice(kind, _MOST_OF_A_KIND)
+
+
+def _settings_as_parameters(case: Case, plant: EquipmentList) -> Iterator[str]:
+    spellings, unset = case.parameters.spellings, [each.key for each in plant.tables[SETTINGS] if not each.contents]
+    for key in spellings:
+        if setting_key(key) in unset and key in unread_keys(case):
+            yield (
+                f"The parameter '{spellings[key]}' is no setting, and nothing reads it. Add the row "
+                f"'{setting_key(key)}, {spellings[key]}' to a table headed Setting, Value."
+            )
 
 
 def _rates_for_times(case: Case, plant: EquipmentList, scope: Scope) -> Iterator[str]:

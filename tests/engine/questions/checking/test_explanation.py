@@ -69,7 +69,7 @@ def test_a_long_sentence_goes_on_in_further_rows():
         ("Equipment|MTBF|MTTR|Qty|Standby\np|900|8|2|cold", "Standby has no effect"),
         ("Equipment|MTBF|MTTR|Fails to start\np|900|8|0.1", "Fails to start has no effect"),
         ("Equipment|MTBF|MTTR\np|900|8\nq|900|8\nBlock|Parts|Shares\nb|p, q|40%", "sum to 80%"),
-        ("Equipment|MTBF|MTTR\npump (2x100%)|900|8", "the name says '2x100%'"),
+        ("Equipment|MTBF|MTTR\npump (2x100%)|900|8", "the row says '2x100%'"),
         ("q|900|8\nEquipment|MTBF|MTTR\np|900|8", "Row 1 ('q, 900, 8') holds numbers"),
     ],
 )

@@ -18,6 +18,7 @@ from regenpoint._models.expressions.vocabulary import check_power
 Content: TypeAlias = float | Term
 """A plain number stays a float, since a plant has thousands."""
 _NUMERIC = COLUMNS.keys() - {"Shares"}
+_RANGE = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?(?:[-–]|to) ?([0-9]+(?:\.[0-9]+)?)( ?[^\W\d]*)")
 _WORDS_FIRST = ("Standby", "failures while stopped")
 """Where a word such as cold wins over a parameter of that name."""
 
@@ -68,6 +69,13 @@ class Entry:
                 raise ModelError("say how warm. Give the share of the running failure rate, such as 0.2.")
             if column == "failures while stopped" and word and cells.number(cell) is None:
                 raise ModelError(f"failures while stopped is {quoted(cells.text(cell))}. Use yes or no.")
+        if (
+            (span := _RANGE.fullmatch(word))
+            and column_named(column).takes_distribution
+            and float(span[1]) < float(span[2])
+        ):
+            either = f"uniform({span[1]}, {span[2]}){span[3]}"
+            raise ModelError(f"{quoted(word)} is a range. Give its mean, or write {either}.")
         node = vocabulary.parse(cell)
         check_power(node, column_named(column).power, {})
         return node

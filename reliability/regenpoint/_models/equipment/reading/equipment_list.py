@@ -1,5 +1,6 @@
 """Reading the Equipment table, its further tables and its settings into an EquipmentList."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -32,6 +33,7 @@ from regenpoint._models.expressions.parameters import Change
 from regenpoint._models.expressions.terms import Scope, Term, Vocabulary
 
 LIST_SETTINGS = ("crews", "failures while stopped")
+_PLAINLY_A_NOTE = re.compile(r"^\*|^(?:notes?|sources?|data|rev\w*) ?:|^(?:prepared|checked|approved) by\b", re.I)
 _ONE_EACH = {SPARES: "on the shelf", SERVICES: "in the service"}
 
 
@@ -130,7 +132,7 @@ def _unfinished(tables: Tables, kind: TableKind, vocabulary: Vocabulary) -> Iter
             continue
         if any(is_data(column, cell) for column, cell in row.cells.items()):
             yield row
-        elif kind is not EQUIPMENT:
+        elif kind is not EQUIPMENT or _PLAINLY_A_NOTE.search(row.text("Equipment")):
             continue
         elif row.above_header:
             # A caption stands next to its header, and not at the foot of the list with a gap below.
