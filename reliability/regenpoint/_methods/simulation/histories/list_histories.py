@@ -1,5 +1,6 @@
 """Histories of an equipment list. Every unit has its own age, and no state space is built."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +12,7 @@ from regenpoint._batch import Array, Floats
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import MAX_SIMULATED_UNITS
-from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of
+from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of, rounded
 from regenpoint._methods.simulation.histories.laws import Law
 from regenpoint._methods.simulation.histories.list_columns import ListColumns
 from regenpoint._methods.simulation.histories.list_probes import Probes, probes_of
@@ -22,6 +23,8 @@ from regenpoint._models.diagrams.state_space import FAILURES, OUTAGES
 from regenpoint._models.distributions.families import Distribution
 from regenpoint._models.equipment import structure
 from regenpoint._models.equipment.fleet import Fleet
+
+_WATCHED_SHARE, _MOST_BOOST = 0.5, 64
 
 
 class ListHistories(Histories):
@@ -53,10 +56,10 @@ class ListHistories(Histories):
         from regenpoint._methods.simulation.kernels.list_kernel import follow_list
 
         tables = self._tables
-        main, copy = tables.new_state(), tables.new_state()
+        main, second = tables.new_state(), tables.new_state()
         sources = len(tables.plant.rows) + len(tables.plant.rules)
         room = Room(np.empty_like(main.memory), np.empty(2 * sources), np.zeros(sources, np.uint64), tables.ages)
-        follow_list(tables.plant, main, copy, room, runs, marks, numbers, totals, outcomes)
+        follow_list(tables.plant, main, second, room, runs, marks, numbers, totals, outcomes)
 
     def tie(self, outcome: Record) -> ModelError:
         one, other = (quoted(self._fleet.groups[outcome[side]].name) for side in ("one", "other"))
@@ -67,6 +70,17 @@ class ListHistories(Histories):
 
     def up_to(self, horizon: float) -> "ListHistories":
         return ListHistories(self._fleet, self.quantities, self.purpose, horizon=horizon or math.inf)
+
+    def watching(self, row: int) -> "ListHistories":
+        """The same histories, with a good share of the probes on that row if it is probed at all times."""
+        rates = self._probes.row_rates.copy()
+        boost = min(rounded(_WATCHED_SHARE * rates.sum() / rates[row]), _MOST_BOOST) if rates[row] else 1
+        if boost <= 1:
+            return self
+        rates[row] *= boost
+        like = copy.copy(self)
+        like._probes = self._probes._replace(row_rates=rates)
+        return like.of_variant(self._fleet)
 
     def of_variant(self, plant: Fleet) -> "ListHistories":
         return ListHistories(plant, self.quantities, self.purpose, like=self)

@@ -94,7 +94,7 @@ def _span_of_queue(fleet: Fleet, times: RowTimes, usual: float) -> float:
     if not fleet.has_crew_limit or not load:
         return 0.0
     repair = float(loads @ memories / loads.sum())
-    return 64 * usual if load > _HEAVY_LOAD else 16 * repair / (1 - math.sqrt(load)) ** 2
+    return 16 * usual if load > _HEAVY_LOAD else 16 * repair / (1 - math.sqrt(load)) ** 2
 
 
 def starts_mixed(life: Law, purpose: Purpose) -> bool:

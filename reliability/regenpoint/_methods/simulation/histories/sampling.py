@@ -16,7 +16,7 @@ from regenpoint._limits import MAX_SIMULATED_EVENTS
 from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of
 from regenpoint._methods.simulation.kernels import layout as at
 
-FIRST_HISTORIES, FEWEST_PAIRS, GROUPS = 32, 16, 256
+FIRST_HISTORIES, GROUPS = 32, 256
 _PILOTS = 8
 # A share of MAX_SIMULATED_EVENTS, for a first stage. Later ones are foreseen from it.
 _FIRST_WORK = 0.25

@@ -22,18 +22,22 @@ from regenpoint._models.equipment.fleet import Fleet
 _MARKS = np.array([1 / 8, 1 / 4, 1])
 # In standard errors. Groups of rare events are skewed, and a false alarm would change all the luck.
 _ALARM = 5.0
+# What is left of the start in a history a quarter as long is about 1% of a figure, which a difference can bear.
+BRIEF = 1 / 4
+_FEWEST_PAIRED = 16
+LEAST_PAIRS = int(BRIEF * _FEWEST_PAIRED)
 
 
 class Averages:
     """Totals over time, after the first eighth. If the second eighth still differs, the histories grow longer."""
 
-    def __init__(self, histories: Histories, seed: int) -> None:
+    def __init__(self, histories: Histories, seed: int, length: float = 1.0) -> None:
         self.histories, self._seed, self._abandoned_work = histories, seed, 0.0
         self.is_exact = not np.isnan(histories.certain).any() and histories.purpose == Purpose.LONG_RUN
         self.evidence: Evidence | None = Evidence.exact(histories.certain)
         self.count, self.work, self.next_work = 0, 0.0, 0.0
         if not self.is_exact:
-            self._begin(histories.scales.span)
+            self._begin(length * histories.scales.span)
 
     def extend(self, spare_work: float) -> None:
         if self.evidence:
@@ -49,10 +53,12 @@ class Averages:
         )
 
     def paired(self, variant: Histories, count: int) -> Evidence:
-        """On a variant of the plant, from so many histories with the same luck."""
+        """On a variant of the plant, from so many histories with the same luck. A few are cut up into shorter ones."""
         if self.is_exact:
             return Evidence.exact(self.histories.certain)
-        return self._evidence(variant, replace(self._sample, histories=variant).tally(count))
+        sample, length = self._sample, min(count / _FEWEST_PAIRED, 1)
+        sample = replace(sample, histories=variant, marks=length * sample.marks, scatter=length * sample.scatter)
+        return self._evidence(variant, sample.tally(max(count, _FEWEST_PAIRED)))
 
     def _begin(self, span: float) -> None:
         sample = Sample(self.histories, span * _MARKS, self._seed, scatter=span / 8)
@@ -123,10 +129,12 @@ class FirstFailures(Averages):
         return Evidence(np.array([1 / mtsf]), -errors[None] / mtsf / mtsf, shifts, np.zeros(1, bool), int(tally.work))
 
 
-def averages_of(plant: Process | Fleet, quantities: Sequence[Quantity], seed: int) -> list[Averages]:
+def averages_of(
+    plant: Process | Fleet, quantities: Sequence[Quantity], seed: int, length: float = 1.0
+) -> list[Averages]:
     """For quantities among which MTSF, if it is there, comes last."""
     long_run = [each for each in quantities if each != MTSF]
-    found = [Averages(histories_of(plant, long_run, Purpose.LONG_RUN), seed)] if long_run else []
+    found = [Averages(histories_of(plant, long_run, Purpose.LONG_RUN), seed, length)] if long_run else []
     if MTSF in quantities:
         if isinstance(plant, Process):  # It refuses a diagram that may never fail.
             DiagramReplications(plant, [MTSF], 1, np.random.default_rng(0))

@@ -16,8 +16,8 @@ from regenpoint._batch import Array, Floats
 from regenpoint._errors import ModelError, attempt
 from regenpoint._limits import MAX_SIMULATED_EVENTS, Deadline
 from regenpoint._methods.pointwise import batches_of, changed
-from regenpoint._methods.simulation.histories.sampling import FEWEST_PAIRS
 from regenpoint._methods.simulation.statistics.evidence import Evidence
+from regenpoint._methods.simulation.studies.averages import LEAST_PAIRS
 from regenpoint._methods.simulation.studies.values import REACH, Values
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.distributions.families import Uniform
@@ -62,7 +62,7 @@ def _slope(plant: Process | Fleet, point: int, found: Values, gradient: Floats, 
     level = found.evidence.values - found.ideal
     share = min(2.0 ** math.floor(math.log2(work / 2 / max(sum(each.work for each in found.experiments), 1))), 1 / 4)
     while True:
-        counts = [max(int(share * each.count), FEWEST_PAIRS) for each in found.experiments]
+        counts = [max(int(share * each.count), LEAST_PAIRS) for each in found.experiments]
         low, high = (
             Evidence.joined([each.paired(*pair) for each, *pair in zip(found.experiments, side, counts, strict=True)])  # type: ignore[arg-type]
             for side in variants

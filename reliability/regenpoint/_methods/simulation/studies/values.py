@@ -35,10 +35,11 @@ class Values:
         measure: Callable[[Mapping[Quantity, Number]], Number],
         precision: float,
         seed: int,
+        length: float = 1.0,
     ) -> None:
         self.quantities, self._measure = sorted(quantities, key=MTSF.__eq__), measure
         self.precision = precision
-        self.experiments = averages_of(plant, self.quantities, seed)
+        self.experiments = averages_of(plant, self.quantities, seed, length)
         self.ideal = np.zeros(len(quantities))
         self.ideal[: len(self.experiments[0].histories.ideal)] = self.experiments[0].histories.ideal
         try:
