@@ -9,6 +9,7 @@ from regenpoint._errors import ModelError, listing
 from regenpoint._methods.long_run.closed_classes import ClosedClasses
 from regenpoint._methods.long_run.kernel import Kernel, kernel_of, sum_by
 from regenpoint._methods.long_run.regeneration import regeneration_of
+from regenpoint._methods.long_run.writer import writer_of
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import Reward, StateSpace, Status, weighed
 
@@ -66,7 +67,10 @@ def embed(process: Process, until_failure: bool) -> Embedded:
         return ClosedClasses(space.size + 1, source, target, usable, space.start)
 
     pattern = None if live is None else live.tobytes()
-    return Embedded(space.planned((layout, pattern, until_failure), plan), flows, kernel)
+    embedded = Embedded(space.planned((layout, pattern, until_failure), plan), flows, kernel)
+    if writer := writer_of(process):
+        writer.embedded(process, embedded, until_failure)
+    return embedded
 
 
 def long_run(process: Process) -> LongRun:
@@ -77,12 +81,14 @@ def long_run(process: Process) -> LongRun:
     else:
         edges, origins, entered = classes.arrivals
         chances = sum_by(entered, classes.passage.stationary(flows, size)[origins] * flows[edges], classes.count)
-        if not holds(abs(chances.sum(axis=0)) > 1e-290):
+        if not holds(abs(per_point(chances.sum(axis=0))) > 1e-290):
             raise ModelError("The system takes more than 1e290 units of time to settle. Look for a rate far too small.")
         visits = np.zeros((size, process.points), dtype=flows.dtype)
         for part, chance in zip(classes.classes, chances / chances.sum(axis=0), strict=True):
             visits += chance * _per_unit_time(part.stationary(flows, size), kernel)
     activity = kernel.totals(visits) if kernel else visits
+    if writer := writer_of(process):
+        writer.solved(process, activity[:size])
     return LongRun(process, activity[:size], activity, kernel)
 
 
@@ -108,7 +114,7 @@ def _per_unit_time(visits: Array, kernel: Kernel | None) -> Array:
     if kernel is None:
         return visits
     cycle = np.add.reduce(visits * kernel.durations)
-    if not holds(cycle.real > 0):
+    if not holds(per_point(cycle).real > 0):
         raise ModelError("The model ends in a loop of fixed times of 0, so no time passes. Make one of them longer.")
     return np.asarray(visits / cycle)
 

@@ -12,6 +12,7 @@ from regenpoint._methods.long_run.clocks import describe
 from regenpoint._methods.long_run.quadrature import race_rule
 from regenpoint._methods.long_run.regeneration import Period, Regeneration
 from regenpoint._methods.long_run.subordinated import TooManyStates, too_many_states, weighted_sums
+from regenpoint._methods.long_run.writer import writer_of
 from regenpoint._models.diagrams.process import Process, as_columns
 from regenpoint._models.diagrams.state_space import StateSpace
 
@@ -91,10 +92,14 @@ def kernel_of(process: Process, regeneration: Regeneration) -> Kernel:
     layout = space.planned(regeneration, lambda: Layout(space, regeneration))
     make_room(process.points, len(layout.flow_cell) + len(layout.cell_slot))
     markov = np.ones((len(regeneration.markov_states), process.points), dtype=process.weights.dtype)
-    solved = partial(_period_cells, process, Deadline())
-    cells = np.concatenate([markov, *map(solved, regeneration.periods, layout.shares)])
+    if writer := writer_of(process):
+        solved = [writer.period_cells(process, period) for period in regeneration.periods]
+    else:
+        solved = list(map(partial(_period_cells, process, Deadline()), regeneration.periods, layout.shares))
+    cells = np.concatenate([markov, *solved])
     flows = cells[layout.flow_cell] * process.weights[layout.flow_transition]
-    flows[abs(flows) < _UNDERFLOW] = 0
+    if not writer:
+        flows[abs(flows) < _UNDERFLOW] = 0
     durations = sum_by(layout.cell_origin[layout.stays], cells[layout.stays], space.size)
     return Kernel(layout, cells, flows, durations)
 
@@ -105,15 +110,19 @@ def sum_by(labels: Indices, values: Array, count: int) -> Array:
     return totals
 
 
+def moves_of(process: Process, period: Period) -> tuple[Indices, Indices, Array]:
+    """The sources, targets and rates of the inner transitions, then of the exits, whose target is past the states."""
+    space, moves = process.space, np.concatenate([period.inner, period.exits])
+    target = np.searchsorted(period.states, space.target[moves])
+    target[len(period.inner) :] = len(period.states)
+    return np.searchsorted(period.states, space.source[moves]), target, process.weights[moves]
+
+
 def _period_cells(process: Process, deadline: Deadline, period: Period, share: float) -> Array:
     """(cells, points): the stays, then the rings of each clock. The rule is refined until it has converged."""
     space, size = process.space, len(period.states)
     clocks = [as_columns(process.times[time]) for time in period.times]
-    moves = np.concatenate([period.inner, period.exits])
-    source = np.searchsorted(period.states, space.source[moves])
-    target = np.searchsorted(period.states, space.target[moves])
-    target[len(period.inner) :] = size
-    rates = process.weights[moves]
+    source, target, rates = moves_of(process, period)
     leaving = sum_by(source, rates, size)
     exit_rates = sum_by(source[len(period.inner) :], rates[len(period.inner) :].real, size).T[:, None]
     if process.points > 1:

@@ -41,27 +41,32 @@ class Plan:
         """Stationary weights relative to that of the state kept to the last; not finite on overflow."""
         single = flows.shape[1] == 1
         slots: list[Number] = flows.ravel().tolist() if single else list(flows)
+        try:
+            weights = self.replay(slots, 1.0 if single else np.ones(flows.shape[1]))
+        except ZeroDivisionError:
+            return np.full((self.size, 1), np.inf)
+        return np.array(weights).reshape(self.size, -1)
+
+    def replay(self, slots: list[Number], one: Number) -> list[Number]:
+        """The weights, from the flow of each edge. Each inflow's slot is left with its ratio to the pivot."""
         slots += [0.0] * (self.slots - len(slots))
         for kept, repeat in self.merges:
             slots[kept] = slots[kept] + slots[repeat]
-        try:
-            for _, outflows, inflows in self.steps:
-                pivot = slots[outflows[0]]
-                for outflow in outflows[1:]:
-                    pivot = pivot + slots[outflow]
-                for _, inflow, updates in inflows:
-                    ratio = slots[inflow] = slots[inflow] / pivot
-                    for bypass, outflow in updates:
-                        slots[bypass] = slots[bypass] + ratio * slots[outflow]
-        except ZeroDivisionError:
-            return np.full((self.size, 1), np.inf)
-        weights: list[Number] = [1.0 if single else np.ones(flows.shape[1])] * self.size
+        for _, outflows, inflows in self.steps:
+            pivot = slots[outflows[0]]
+            for outflow in outflows[1:]:
+                pivot = pivot + slots[outflow]
+            for _, inflow, updates in inflows:
+                ratio = slots[inflow] = slots[inflow] / pivot
+                for bypass, outflow in updates:
+                    slots[bypass] = slots[bypass] + ratio * slots[outflow]
+        weights = [one] * self.size
         for state, _, inflows in reversed(self.steps):
             weight: Number = 0.0
             for origin, inflow, _ in inflows:
                 weight = weight + weights[origin] * slots[inflow]
             weights[state] = weight
-        return np.array(weights).reshape(self.size, -1)
+        return weights
 
 
 def plan(size: int, source: Indices, target: Indices, last: int) -> Plan | None:
