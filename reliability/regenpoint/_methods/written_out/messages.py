@@ -55,6 +55,8 @@ def _words(number: Number, depth: int, is_inside: bool = False) -> str:
         return "…"
     if number.operation in CONDITIONS or number.operation in "+-*/":
         is_arithmetic = number.operation in "+-*/"
-        words = f" {number.operation} ".join(_words(each, depth - 1, number.operation in "*/-") for each in number.operands)
+        words = f" {number.operation} ".join(
+            _words(each, depth - 1, number.operation in "*/-") for each in number.operands
+        )
         return f"({words})" if is_inside and is_arithmetic else words
     return f"{number.operation}({', '.join(_words(each, depth - 1) for each in number.operands)})"

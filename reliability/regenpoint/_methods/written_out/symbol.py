@@ -119,7 +119,8 @@ class Symbol:
 
     def __bool__(self) -> bool:
         """Whether it may be other than 0."""
-        self.tape.has_met_zeros |= is_zero = bool(self.value == 0)
+        is_zero = bool(self.value == 0)
+        self.tape.has_met_zeros |= is_zero
         return not (is_zero and self.tape.keeps_zeros and (self == 0).assume())
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Number:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -65,7 +66,7 @@ def written_out(case: Case, names: Sequence[str]) -> Calculation:
             break
     if best is None:
         raise OutOfReach(f"This model cannot be exported. {reason} {_ADD_IN}")
-    _verify(case, best, measures)
+    _verify(replace(case, settings={}), best, measures)
     return best
 
 
@@ -157,11 +158,11 @@ def _verify(case: Case, calculation: Calculation, measures: Mapping[str, Measure
     """The steps must give what the engine gives."""
     values = calculation.values(np.array(list(calculation.inputs.values())).reshape(-1, 1))
     for key in ("availability", "unavailability", "failure_frequency", "mtsf"):
-        if key not in calculation.measures or isinstance(exact := attempt(partial(value_of, case, measures[key])), ModelError):
+        exact = attempt(partial(value_of, case, measures[key])) if key in calculation.measures else None
+        if not isinstance(exact, float):
             continue
         step = calculation.measures[key].value
         value = values[step].item() if type(step) is int else step
         if not math.isclose(value, exact, rel_tol=_AGREEMENT, abs_tol=1e-200):
-            raise OutOfReach(
-                f"This model cannot be exported: as cells its {key} would be {value:.9g}, and not {exact:.9g}. {_ADD_IN}"
-            )
+            cause = f"as cells its {key} would be {value:.9g}, and not {exact:.9g}"
+            raise OutOfReach(f"This model cannot be exported: {cause}. {_ADD_IN}")
