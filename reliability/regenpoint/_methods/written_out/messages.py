@@ -51,7 +51,7 @@ def _words(number: Number, depth: int, is_inside: bool = False) -> str:
         return "0" if abs(number) < 1e-280 else f"{number:.6g}"
     if number.operation == "input" or number.label.isidentifier():
         return number.label
-    if not depth or number.label.startswith(("Weight", "All ", "Share", "Mean")):
+    if number.operation in ("exp", "if") or not depth or number.label.startswith(("Weight", "All ", "Share", "Mean")):
         return "…"
     if number.operation in CONDITIONS or number.operation in "+-*/":
         is_arithmetic = number.operation in "+-*/"

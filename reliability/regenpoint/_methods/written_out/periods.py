@@ -116,7 +116,7 @@ class Periods:
         rule = self._race(clocks, reduce(np.minimum, of_all) if self._rule.is_clipped else 0.0)
         cells = [0.0, *atoms]
         for piece in rule.pieces:
-            staying = named(np.exp(-leaving * piece.times), "Chance that no exponential transition has come")
+            staying = np.exp(-leaving * piece.times)
             for row, weights in enumerate(piece.weights):
                 cells[row] = cells[row] + self._integral(weights, staying)
         if self._is_coarse:
@@ -162,7 +162,7 @@ class Periods:
         for row, what in enumerate(("Time spent", "Chance of a ring")):
             mixture, beyond = [0.0] * len(powers), 0.0
             for times, log_times, weights in moments:
-                spans, weight = named(pace * times, "Jumps expected"), weights[row]
+                spans, weight = pace * times, weights[row]
                 rest = named(special.gammainc(last, spans), f"Chance of {last} jumps or more")
                 chances = [self._tape.apply("poisson", n, spans, log_pace + log_times) for n in range(last)]
                 for n, chance in enumerate([*chances, rest]):

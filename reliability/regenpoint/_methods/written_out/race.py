@@ -87,6 +87,7 @@ def _piece(tape: Tape, clocks: Sequence[Distribution], low: Number, high: Number
         log_times = np.log(high) + tape.table(np.log(x)) if is_same(low, 0) else np.log(times)
         log_widths = tape.table(dx / x) if is_same(low, 0) else (high - low) * tape.table(dx) / times
     named(times, "Time")
+    named(log_times, "Logarithm of the time")
     survivals, densities = zip(*(_law(clock, times, log_times, (low + high) / 2) for clock in clocks), strict=True)
     weights = [named(math.prod(survivals, start=log_widths * times), "Weight for the time before any clock rings")]
     for i, density in enumerate(densities):

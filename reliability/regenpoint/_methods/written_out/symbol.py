@@ -203,8 +203,10 @@ def _simplified(operation: str, a: Number, b: Number = None, *others: Number) ->
             return a if _is_positive(a) else None
         case "negative" if left is None and a.operation == "negative":
             return a.operands[0]
+        case "min" if right == math.inf:
+            return a
         case "min" | "max":
-            return a if a is b else None
+            return a if a is b else b if left == math.inf and operation == "min" else None
         case "and" | "or" if right is not None:
             return a if bool(right) == (operation == "and") else bool(right)
         case "if" if left is not None:
