@@ -10,6 +10,7 @@ from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input import cells
 from regenpoint._input.cells import Cell
 from regenpoint._methods.method import CurveKind
+from regenpoint._methods.written_out.calculation import Calculation, Step
 from regenpoint._models.diagrams.state_space import StateSpace, Status
 from regenpoint._models.equipment.chain.counting import state_count
 from regenpoint._models.equipment.fleet import Block, Fleet, Group
@@ -26,9 +27,14 @@ from regenpoint._questions.scenarios import scenarios
 from regenpoint._questions.sensitivity import Effect, ranked_effects
 from regenpoint._questions.sweep import solved_batch
 from regenpoint._questions.uncertainty import sample_measure
+from regenpoint._questions.writing_out.choice import LOST, written_out
+from regenpoint._questions.writing_out.trace import OF_INPUTS
 
 __all__ = [
+    "LOST",
+    "OF_INPUTS",
     "Block",
+    "Calculation",
     "Cost",
     "CurveKind",
     "Fleet",
@@ -37,6 +43,7 @@ __all__ = [
     "OutOfReach",
     "StateSpace",
     "Status",
+    "Step",
     "check_model",
     "sound_model",
 ]
@@ -98,6 +105,10 @@ class HostModel(Model):
         """The states of an equipment list's whole chain, which curves over time may need."""
         fleet = self.fleet()
         return state_count(fleet) if fleet else self.state_space().size
+
+    def written_out(self, inputs: Sequence[str]) -> Calculation:
+        """MTSF and the long-run measures as a fixed list of steps from these parameters and cells."""
+        return written_out(self._case, inputs)
 
     def named(self, key: str) -> float:
         """A measure by its key, even if a parameter has its name."""

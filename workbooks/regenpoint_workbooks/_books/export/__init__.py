@@ -1,0 +1,1 @@
+"""A what-if workbook of ordinary formulas, which needs no add-in."""
