@@ -36,7 +36,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "log gamma": special.gammaln,
     "lower gamma": special.gammainc,
     "normal": special.ndtr,
-    "if": lambda condition, then, otherwise: np.where(condition, then, otherwise)[()],
+    "if": np.where,
     # The chance of n events where x are expected, given ln x too.
     "poisson": lambda n, x, log_x: np.exp(n * log_x - x - special.gammaln(n + 1)),
     # The one operation that turns values at the nodes of a rule into a single number.

@@ -56,7 +56,7 @@ class Tape:
         if (known := self._known.get(key)) is not None:
             return known
         value = OPERATIONS[operation](*[each.value if isinstance(each, Symbol) else each for each in operands])
-        if all(type(each) is float or each.operation == "table" for each in operands):
+        if all(not isinstance(each, Symbol) or each.operation == "table" for each in operands):
             return self.table(value) if value.ndim else value.item()
         kind = Condition if operation in CONDITIONS else Symbol
         symbol = self._known[key] = self._added(kind(self, operation, operands, value if value.ndim else value * 1.0))
@@ -95,7 +95,7 @@ class Symbol:
     __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
     __pow__, __mod__ = _operator("power"), _operator("mod")
     __lt__, __le__, __gt__, __ge__ = _operator("<"), _operator("<="), _operator(">"), _operator(">=")
-    __eq__, __ne__ = _operator("="), _operator("≠")  # type: ignore[assignment]
+    __eq__, __ne__ = _operator("="), _operator("≠")
     __and__ = __rand__ = _operator("and")
     __or__ = __ror__ = _operator("or")
     __hash__ = object.__hash__

@@ -70,7 +70,7 @@ class Trace:
         found = {}
         for key in sorted(measures, key=lambda key: MTSF in measures[key].quantities):
             found[key] = attempt(partial(self._measure, key, measures[key]))
-        values = {key: found[key] for key in measures if not isinstance(found[key], ModelError)}
+        values: dict[str, Number] = {key: found[key] for key in measures if not isinstance(found[key], ModelError)}
         groups = {key: _groups_of(key, measures[key]) for key in values}
         used = {name: self._groups.get(name, {}) for names in groups.values() for name in names}
         symbols = self.tape.symbols

@@ -131,12 +131,12 @@ class CalculationSheet:
         self._rows = list(self._body(values, sources))
         for row, line in enumerate(self._rows[: self._first_input + len(sources) - _BODY], start=_BODY):
             shown = line.values if row < self._first_input else line.values[:1]
-            for column, content in enumerate([line.label, line.name, *shown], start=2):
-                sheet.put_plainly(row, column, content, _LOOKS["value"])
+            for at, content in enumerate([line.label, line.name, *shown], start=2):
+                sheet.put_plainly(row, at, content, _LOOKS["value"])
         self._styles = {}
-        for column, (kind, look) in enumerate(_LOOKS.items(), start=1):
-            sheet.put_plainly(self._first_input + len(sources) + 1, column, "", look)
-            self._styles[kind] = sheet.worksheet.cell(self._first_input + len(sources) + 1, column).style_id
+        for at, (kind, look) in enumerate(_LOOKS.items(), start=1):
+            sheet.put_plainly(self._first_input + len(sources) + 1, at, "", look)
+            self._styles[kind] = sheet.worksheet.cell(self._first_input + len(sources) + 1, at).style_id
 
     def filled_in(self, book: bytes) -> bytes:
         package, part = Package(book), self.sheet.worksheet.path.lstrip("/")
@@ -162,8 +162,8 @@ class CalculationSheet:
         outcomes = subject.outcomes(values, cases)
         yield _Row("Results")
         for key in self._keys:
-            step, groups = subject.calculation.measures[key]
-            formula = f"IFERROR({spelling.operand(step)},{literal(NO_VALUE)})"
+            value, groups = subject.calculation.measures[key]
+            formula = f"IFERROR({spelling.operand(value)},{literal(NO_VALUE)})"
             for verdict in (verdicts[group] for group in reversed(groups) if group in verdicts):
                 formula = f'IF({verdict}="",{formula},{verdict})'
             words = (

@@ -73,7 +73,7 @@ class Spelling:
                         is_on_ranges[each] = True
             if step.nodes and step.operation != "table":
                 needs_row.update(each for each in step.operands if type(each) is int and not steps[each].nodes)
-        chosen, lengths = [], []
+        chosen, lengths = [], list[int]()
         for index, step in enumerate(steps):
             inner = (lengths[each] if type(each) is int else len(repr(each)) for each in step.operands)
             length = 20 if step.operation == "table" else len(_CALLS.get(step.operation, "+")) + sum(inner)
