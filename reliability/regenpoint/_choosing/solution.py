@@ -58,6 +58,8 @@ class Solution:
 
     def value(self, measure: Measure) -> Number:
         """Exactly where that can be had, quantity by quantity."""
+        if not (measure.over_time or self.case.settings):
+            return measure.value(self.scope, self._exact)
         follow = partial(follow_over_time, self.plant, self.case, self.scope)
         if not self.case.wants_estimates():
             return measure.value(self.scope, self._exact, follow)
@@ -101,9 +103,10 @@ class Solution:
                 return
 
     def _exact(self, quantity: Quantity) -> Number:
-        if quantity not in self._found:
-            self._found[quantity] = first_answer(self.methods, lambda method: method.value(quantity))
-        return self._found[quantity]
+        found = self._found.get(quantity)
+        if found is None:
+            found = self._found[quantity] = first_answer(self.methods, lambda method: method.value(quantity))
+        return found
 
     def _is_exact(self, quantity: Quantity) -> bool:
         try:

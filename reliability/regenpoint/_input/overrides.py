@@ -20,9 +20,10 @@ def input_pairs(inputs: Sequence[Cell]) -> Iterator[tuple[Cell, Cell]]:
                 yield from _range_pairs(rows, f"Input {position}")
                 continue
             argument = rows[0][0]
-        if cells.is_blank(argument):
+        is_plain = type(argument) is str and argument.isidentifier()
+        if not is_plain and cells.is_blank(argument):
             continue
-        if not isinstance(argument, str) or argument.startswith("#"):
+        if not is_plain and (not isinstance(argument, str) or argument.startswith("#")):
             cells.refuse_error(argument, f"Input {position}")
             raise ModelError(
                 f"Input {position} is {quoted(cells.text(argument))}, where a name belongs. "
@@ -38,9 +39,13 @@ def _range_pairs(rows: cells.Rows, what: str) -> Iterator[tuple[Cell, Cell]]:
     """Empty rows and margins, a title, a header row and a further column of notes are harmless."""
     rows = cells.without_empty_end(rows)
     margin = 0
-    while rows and all(len(row) > margin + 2 and cells.is_blank(row[margin]) for row in rows):
+    while (
+        rows
+        and len(rows[0]) > margin + 2
+        and all(len(row) > margin + 2 and cells.is_blank(row[margin]) for row in rows)
+    ):
         margin += 1
-    skipped = next((number for number, row in enumerate(rows[:5], start=1) if _is_header(row, margin + 1)), 0)
+    skipped = _down_to_header(rows, margin + 1)
     for number, row in enumerate(rows[skipped:], start=skipped + 1):
         if len(row) != 2 and (len(row) < 2 or any(isinstance(note, float) for note in row[margin + 2 :])):
             raise ModelError(f"{what} must be a range of two columns: names, and beside them one value each.")
@@ -55,5 +60,9 @@ def _range_pairs(rows: cells.Rows, what: str) -> Iterator[tuple[Cell, Cell]]:
             raise ModelError(f"{what}, row {number}, has a value but no name. Name it, or empty the row.")
 
 
-def _is_header(row: Sequence[Cell], at: int) -> bool:
-    return len(row) > at and isinstance(row[at], str) and headers.names_column(row[at], "Value")
+def _down_to_header(rows: cells.Rows, at: int) -> int:
+    """How many rows there are as far as one with Value at that position, or 0 if none is near the top."""
+    for number, row in enumerate(rows[:5], start=1):
+        if len(row) > at and isinstance(row[at], str) and headers.names_column(row[at], "Value"):
+            return number
+    return 0

@@ -62,6 +62,10 @@ class Table:
     def label(self, column: str) -> str:
         return quoted(self.typed(self.columns[column]))
 
+    def cell(self, line: Sequence[Cell], column: str) -> Cell:
+        position = self.columns.get(column, len(line))
+        return line[position] if position < len(line) else None
+
     def filled(self, position: int) -> dict[int, Cell]:
         """The cells of a column that are not empty, by row."""
         return {
@@ -90,6 +94,11 @@ class Tables:
     """The filled cells of each row above the first header."""
     found: list[Table] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
+
+    def names(self, *kinds: TableKind) -> set[str]:
+        """The keys of all that stands in the first column of such tables."""
+        columns = (each.filled(each.columns[each.kind.required[0]]) for each in self.found if each.kind in kinds)
+        return {cells.key(cell) for column in columns for cell in column.values()}
 
     def asides(self) -> list[tuple[int, list[Cell], bool]]:
         """The rows that are in no table, in order: the number, the filled cells, and whether a header follows."""

@@ -8,7 +8,6 @@ from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
 from regenpoint._input.cells import Cell
 from regenpoint._input.headers import (
-    BLOCKS,
     EQUIPMENT,
     FURTHER_KINDS,
     MEASURES,
@@ -16,9 +15,8 @@ from regenpoint._input.headers import (
     SERVICES,
     SETTINGS,
     SPARES,
-    STATES,
-    TRANSITIONS,
 )
+from regenpoint._input.misplaced import Suspect, refuse_lost_headers, refuse_stray_names
 from regenpoint._input.rows import Remark, Table
 from regenpoint._input.rows import Row as Row
 from regenpoint._input.rows import Tables as Tables
@@ -38,14 +36,14 @@ _ORDINARY_TYPES = {str, float, int, type(None)}
 
 def split(grid: cells.Rows, report: Report) -> Tables:
     tables = Tables()
-    found, suspects = _cut(grid, tables, report, ())
-    if data_rows := {table.number for above, table in pairwise(found) if _is_data(table, above, found)}:
+    suspects = _cut(grid, tables, report, ())
+    if data_rows := {table.number for above, table in pairwise(tables.found) if _is_data(table, above, tables)}:
         tables = Tables()
-        found, suspects = _cut(grid, tables, report, data_rows)
-    tables.found = found
+        suspects = _cut(grid, tables, report, data_rows)
+    found = tables.found
     join_unit_rows(grid, tables)
-    _refuse_lost_headers(suspects, found, tables, report)
-    _refuse_stray_names(found, report)
+    refuse_lost_headers(suspects, tables, report)
+    refuse_stray_names(tables, report)
     for table in found:
         _read_rows(table, sort_columns(table, tables.remarks, report), tables, report)
         if table is not found[-1]:
@@ -55,22 +53,19 @@ def split(grid: cells.Rows, report: Report) -> Tables:
     settle_marks(found, tables.remarks, report)
     for table in found:
         if table.kind in (EQUIPMENT, SPARES, SERVICES):
-            set_totals_aside(table, found, tables, report)
+            set_totals_aside(table, tables, report)
         if table.kind is EQUIPMENT:
             tidy_counts(table, tables.remarks, report)
         tables.rows[table.kind] += table.rows
-    convert_times(found, tables, report)
+    convert_times(tables, report)
     tables.remarks += [Remark("Warning", doubt) for doubt in islice(doubted_structure(tables), _MOST_NAMED)]
     tables.remarks += _ignored_rows(tables)
     return tables
 
 
-def _cut(
-    grid: cells.Rows, tables: Tables, report: Report, data_rows: Collection[int]
-) -> tuple[list[Table], list[tuple[int, Sequence[Cell], Table | None]]]:
-    """The tables, and the rows of text that have a header's word but are none."""
+def _cut(grid: cells.Rows, tables: Tables, report: Report, data_rows: Collection[int]) -> list[Suspect]:
+    """Fills `tables.found`."""
     header_words = headers.required_words({cell for cell in chain.from_iterable(grid) if isinstance(cell, str)})
-    found: list[Table] = []
     suspects = []
     table: Table | None = None
     started = False
@@ -85,7 +80,7 @@ def _cut(
                 table, started = None, True
                 continue
             if header:
-                found.append(table := Table(header.kind, number, line, header.columns))
+                tables.found.append(table := Table(header.kind, number, line, header.columns))
                 started = True
                 continue
         if known and all(cell is None or isinstance(cell, str) for cell in line):
@@ -94,85 +89,20 @@ def _cut(
             table.lines.append((number, line))
         elif not started:
             tables.preamble.append((number, [cell for cell in line if not cells.is_blank(cell)]))
-    return found, suspects
+    return suspects
 
 
-def _names(found: Sequence[Table], *kinds: headers.TableKind) -> set[str]:
-    columns = (table.filled(table.columns[table.kind.required[0]]) for table in found if table.kind in kinds)
-    return {cells.key(cell) for column in columns for cell in column.values()}
-
-
-def _cell(line: Sequence[Cell], table: Table, column: str) -> Cell:
-    position = table.columns.get(column, len(line))
-    return line[position] if position < len(line) else None
-
-
-def _is_data(table: Table, above: Table, found: Sequence[Table]) -> bool:
+def _is_data(table: Table, above: Table, tables: Tables) -> bool:
     """Whether the header of a further table is rather a row such as that of a parameter block, whose value is parts."""
     if table.kind not in FURTHER_KINDS or above.kind not in (PARAMETERS, MEASURES, SETTINGS):
         return False
     name, value = above.kind.required
-    below = {cells.key(_cell(line, above, name)) for _, line in table.lines}
-    if cells.key(_cell(table.header, above, value)) not in _names(found, PARAMETERS, MEASURES) | below - {""}:
+    below = {cells.key(above.cell(line, name)) for _, line in table.lines}
+    if cells.key(above.cell(table.header, value)) not in tables.names(PARAMETERS, MEASURES) | below - {""}:
         return False
-    equipment = _names(found, EQUIPMENT)
+    equipment = tables.names(EQUIPMENT)
     lists = map(cells.key, table.filled(table.columns[table.kind.required[1]]).values())
     return not any(each in equipment or each.replace(";", ",").split(",")[0] in equipment for each in lists)
-
-
-def _refuse_lost_headers(
-    suspects: Sequence[tuple[int, Sequence[Cell], Table | None]], found: Sequence[Table], tables: Tables, report: Report
-) -> None:
-    """A table whose header is misspelt, or runs down a column, would be taken for notes or for rows of another."""
-    names: set[str] | None = None
-    for number, line, table in suspects[:_MOST_NAMED]:
-        words = [headers.heading(cell) for cell in line]
-        if sum(map(bool, words)) < 2 or not (cause := headers.near_header(line, words)):
-            continue
-        is_misspelt = cause.startswith("'")
-        if table:
-            names = _names(found, *headers.KINDS) if names is None else names
-            values = {cells.key(_cell(line, table, column)) for column in table.kind.required[1:]} - {""}
-            header_words = headers.REQUIRED_WORDS.intersection(words) - names
-            has_header_word = bool(values & header_words) or (len(header_words) > 1 and table.kind is SETTINGS)
-            could_be_data = table.kind in (STATES, TRANSITIONS, SETTINGS) or not is_misspelt or values & names
-            if values and could_be_data and not has_header_word:
-                continue
-            if not values and not is_misspelt and not any(len(row) > 1 for at, row in table.lines if at > number):
-                continue
-        elif not is_misspelt and not any(len(row) > 1 for at, row in tables.preamble if at == number + 1):
-            continue
-        report(ModelError(f"Row {number} of the grid: {cause}"))
-    wide = [(number, row) for number, row in tables.preamble[:_MOST_NAMED] if len(row) > 1]
-    if kind := headers.on_its_side([headers.heading(row[0]) for _, row in wide]):
-        cure = "Put its headers in one row and each item in a row below (in Excel: Paste Special, Transpose)."
-        report(ModelError(f"Row {wide[0][0]} of the grid: the {kind.title} lies on its side. {cure}"))
-
-
-def _refuse_stray_names(found: Sequence[Table], report: Report) -> None:
-    """Names of equipment outside Parts and For: a list that spills out of its cell, or an unknown header."""
-    names = _names(found, EQUIPMENT, BLOCKS) - _names(found, PARAMETERS)
-    for table in found:
-        if table.kind in FURTHER_KINDS:
-            column = table.kind.required[1]
-            beside = table.columns[column] + 1
-            spilt = {} if beside == table.columns[table.kind.required[0]] else table.filled(beside)
-            for number, line in table.lines:
-                key = cells.key(spilt[number]) if type(spilt.get(number)) is str else ""
-                if key in names and key not in (cells.key(_cell(line, table, each)) for each in table.kind.required):
-                    cause = f"{quoted(cells.text(spilt[number]))} stands beside {column}, and not in it"
-                    cure = 'Put all the names in that one cell, with commas between them (in a CSV file, within "").'
-                    report(ModelError(f"{table.kind.title}, row {number}: {cause}. {cure}"))
-        elif table.kind is EQUIPMENT:
-            for (number, line), (_, below) in pairwise(table.lines):
-                if type(life := _cell(below, table, "MTBF")) is not str or float in map(type, line):
-                    continue
-                listed = cells.key(life).replace(";", ",").split(",")[0]
-                if listed in names and cells.key(_cell(line, table, "MTBF")) not in names:
-                    known = "; ".join(", ".join(kind.required) for kind in FURTHER_KINDS)
-                    cause = "this looks like the header of a further table, but is none that is known"
-                    report(ModelError(f"Row {number} of the grid: {cause}. Write one of these: {known}."))
-                    break
 
 
 def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Report) -> None:

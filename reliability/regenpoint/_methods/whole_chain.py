@@ -3,7 +3,7 @@
 from itertools import chain, islice
 
 from regenpoint._batch import Array, Floats, Number
-from regenpoint._errors import ModelError, OutOfReach, attempt
+from regenpoint._errors import ModelError, OutOfReach, TooSlow
 from regenpoint._input.expression import Quantity
 from regenpoint._methods.long_run.embedded_chain import LongRun, long_run, mtsf
 from regenpoint._methods.long_run.regeneration import regeneration_of
@@ -35,7 +35,12 @@ class WholeChain(Method):
     def long_run(self) -> LongRun:
         """A refusal is kept too, so that a table of measures pays for it once."""
         if self._long_run is None:
-            self._long_run = attempt(lambda: long_run(self.process()))
+            try:
+                self._long_run = long_run(self._process or self.process())
+            except TooSlow:
+                raise
+            except ModelError as refusal:
+                self._long_run = refusal
         if isinstance(self._long_run, ModelError):
             raise self._long_run
         return self._long_run
@@ -54,8 +59,8 @@ class WholeChain(Method):
 
     def value(self, quantity: Quantity) -> Number:
         if quantity is MTSF:
-            return mtsf(self._until_failure())
-        reward = self.process().space.reward(quantity)
+            return mtsf(self._process or self._until_failure())
+        reward = (self._process or self.process()).space.reward(quantity)
         return self.long_run().value(reward)
 
     def at_time(self, asked: OverTime, time: Number) -> Array:

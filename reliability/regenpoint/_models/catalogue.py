@@ -10,6 +10,7 @@ from regenpoint._input import cells
 from regenpoint._limits import MAX_GRID_CELLS, MAX_GRID_ROWS
 from regenpoint._models.definition import Definition, read_definition
 
+_NUMBERS = (float, int)
 _LONG_RANGE = 2_000
 _GRIDS_KEPT = 32
 _ROWS_KEPT = 300_000
@@ -27,7 +28,7 @@ class _Entry:
             (row, column, type(cell) is bool)
             for row, line in enumerate(self.grid)
             for column, cell in enumerate(line)
-            if cell is not None and isinstance(cell, int | float) and cell in (0, 1)
+            if cell is not None and isinstance(cell, _NUMBERS) and (cell == 1.0 or not cell)
         ]
 
 

@@ -69,6 +69,8 @@ class Measure:
     def value(
         self, scope: Scope, find: Callable[[Quantity], Number], follow: OverTimeFinder = _not_over_time
     ) -> Number:
+        if type(self.term.node) is Quantity:
+            return find(self.term.node)
         scope = scope | {quantity: find(quantity) for quantity in self.quantities}
         if self.over_time:
             scope[Call] = lambda call, numbers: follow(call.function, self.over_time[call], numbers)

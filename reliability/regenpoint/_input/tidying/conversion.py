@@ -32,7 +32,8 @@ _PERIODS |= dict.fromkeys(["yearly", "annual", "annually"], "1 year")
 _CONVERSION = re.compile(r"(?<![\w.])(?:7|12|24|30|52|60|168|365|720|730|3600|8760|8766)(?![0-9])")
 
 
-def convert_times(found: Sequence[Table], tables: Tables, report: Report) -> None:
+def convert_times(tables: Tables, report: Report) -> None:
+    found = tables.found
     scaled: list[tuple[Row, str, Scale]] = []
     settings = {cells.key(row.cells.get("Setting")).replace("_", " "): row for row in tables.rows[SETTINGS]}
     setting = next((row for name, row in settings.items() if name.startswith("time unit")), None)

@@ -101,9 +101,11 @@ def _doubt_counts(table: Table, report: Report) -> None:
     position = table.columns.get("Units")
     if position is None:
         return
-    word, filled = headers.heading(table.header[position]), table.filled(position)
-    if word not in ("installed", "number") and not isinstance(next(iter(filled.values()), None), str):
+    word = headers.heading(table.header[position])
+    first = next((cell for _, line in table.lines if not cells.is_blank(cell := table.cell(line, "Units"))), None)
+    if word not in ("installed", "number") and not isinstance(first, str):
         return
+    filled = table.filled(position)
     numbers = [cells.number(cell, ".") for cell in filled.values()]
     is_year = word == "installed" and all(number in _YEARS for number in numbers if number is not None) and any(numbers)
     if filled and (is_year or (word == "units" and _are_units(filled.values()))):

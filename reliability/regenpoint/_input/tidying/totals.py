@@ -20,18 +20,17 @@ _PLAINLY = re.compile(
 )
 _PERHAPS = re.compile(
     r"tota|sum|somme|aver|avg|mean|median|overall|gesamt|mittelwert|durchschnitt|moyenne|promedio|σ|^max|^min"
-    r"|equivalent|combined|series|result|^(?:whole |entire )?(?:plant|system|all)\b",
-    re.I,
+    r"|equivalent|combined|series|result|^(?:whole |entire )?(?:plant|system|all)\b"
 )
 
 
-def set_totals_aside(table: Table, found: Sequence[Table], tables: Tables, report: Report) -> None:
+def set_totals_aside(table: Table, tables: Tables, report: Report) -> None:
     captions, column = tables.captions[table.kind], table.kind.required[0]
     rows = (row for row in (*table.rows, *captions) if "For" not in row.cells)
-    doubted = [row for row in rows if _PERHAPS.search(str(row.cells.get(column, "")))]
+    doubted = [row for row in rows if _PERHAPS.search(str(row.cells.get(column, "")).lower())]
     if not doubted or len(table.rows) < 2:
         return
-    lists = (row.text(column) for each in found for row in each.rows for column in ("Parts", "For"))
+    lists = (row.text(column) for each in tables.found for row in each.rows for column in ("Parts", "For"))
     parts = {cells.key(name) for listed in lists for name in re.split("[,;]", listed)}
     aside, since = set(), 0
     for row in sorted(doubted, key=lambda row: row.number)[:1000]:
