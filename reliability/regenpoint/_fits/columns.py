@@ -1,5 +1,6 @@
 """Which column of a table of lives is which."""
 
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from regenpoint._errors import ModelError, listing, quoted
@@ -7,26 +8,38 @@ from regenpoint._fits.states import State, is_state, yes_means
 from regenpoint._input.cells import Cell, is_blank, key, number
 from regenpoint._input.words import YES_OR_NO, vocabulary, words
 
-Role: TypeAlias = Literal["time", "state", "count", "failures", "survivors", "low", "high"]
+Role: TypeAlias = Literal["time", "state", "count", "failures", "survivors", "inspected", "low", "high"]
 Columns: TypeAlias = dict[Role, tuple[str, list[Cell]]]
 
 _TIME = vocabulary(
     "time times t hours hour hrs h days day weeks months years minutes min age life lives lifetime duration ttf tbf "
-    "ttr cycles kilocycles km kilometers miles mileage distance"
+    "ttr cycles kilocycles kilohours km kilometers kilometres miles mileage distance"
 )
 _COUNT = vocabulary("count counts n number quantity qty frequency freq units weight")
 _STATE = vocabulary("state status flag category type e censor censoring cens indicator outcome result delta")
-_LOWER = ({"lower"}, {"left"}, {"lower", "bound"}, {"lower", "limit"})
-_UPPER = ({"upper"}, {"right"}, {"upper", "bound"}, {"upper", "limit"})
+_ENDS: dict[str, Role] = {"lower": "low", "left": "low", "l": "low", "upper": "high", "right": "high", "u": "high"}
+_SPANS: dict[str, Role] = {"start": "low", "from": "low", "end": "high", "to": "high"}
+_OF_ENDS = _TIME | vocabulary("bound limit endpoint interval of")
+_FOUND_LATER = vocabulary("inspection cracked")
 _COUNTED: dict[State | None, Role] = {"failed": "failures", "running": "survivors"}
 _NAMING = vocabulary("id serial unit item no number name asset tag note notes comment comments remark remarks")
+_FORMS = (
+    {"time", "state", "count"},
+    {"time", "failures", "survivors"},
+    {"time", "failures", "inspected"},
+    {"low", "high", "state", "count"},
+    {"low", "high", "failures"},
+)
 
 
 def by_header(headers: list[str], cells: list[list[Cell]]) -> Columns:
     columns: Columns = {}
     unknown = []
+    ends = _interval_ends(headers, cells)
     for header, column in zip(headers, cells, strict=True):
-        role = _role(header, column)
+        role = ends.get(header) or _role(header, column)
+        if len(headers) > 1 and _numbers_the_rows(header, column, role):
+            continue
         if role == "state" and role in columns and {*map(yes_means, (header, columns[role][0]))} == {*_COUNTED}:
             role = _COUNTED[yes_means(header)]
         if role in columns:
@@ -35,25 +48,68 @@ def by_header(headers: list[str], cells: list[list[Cell]]) -> Columns:
             columns[role] = header, column
         else:
             unknown.append((header, column))
-    if columns.keys() & {"failures", "survivors"} and "state" in columns and "low" not in columns:
+    if columns.keys() & {"failures", "survivors", "inspected"} and "state" in columns and "low" not in columns:
         _take_flags_as_counts(columns)
+    if "low" in columns and "time" in columns and "high" not in columns:
+        columns["high"] = columns.pop("time")
     # Names and remarks are harmless. Any other column may be what tells the failures from the rest.
     others = [each for each in unknown if not _NAMING.issuperset(words(each[0]) or ["?"])]
     if not columns.keys() & {"time", "low", "high"} and (others or unknown):
         columns["time"] = (others or unknown).pop(0)
-    if columns.keys() == {"time"} and others:
+    if columns.keys() == {"time"} and others and not _has_numbers(others[-1][1]):
         columns["state"] = others.pop()
-    unclear = [header for header, column in others if any(is_state(cell) or number(cell, ".") for cell in column)]
+    # Beside the states, a column of words can only name modes of failure or groups.
+    unclear = [
+        header
+        for header, column in others
+        if _has_numbers(column)
+        or any(key(cell) in YES_OR_NO or ("state" not in columns and is_state(cell)) for cell in set(column))
+    ]
     _refuse_unclear(columns, unclear)
     return columns
 
 
+def two_lists(headers: list[str], cells: list[list[Cell]]) -> tuple[list[Cell], list[Cell]] | None:
+    """The times and their states, if the failures stand in one column and the suspensions in another."""
+    states = [yes_means(header) for header in headers]
+    if len(headers) != 2 or {*states} != {*_COUNTED} or any(set(words(header)) & _COUNT for header in headers):
+        return None
+    if not all(_has_numbers(column) for column in cells):
+        return None
+    return cells[0] + cells[1], [states[0]] * len(cells[0]) + [states[1]] * len(cells[1])
+
+
+def _has_numbers(cells: list[Cell]) -> bool:
+    return any(not is_state(cell) and number(cell, ".") for cell in set(cells))
+
+
+def _numbers_the_rows(header: str, cells: list[Cell], role: Role | None) -> bool:
+    """1, 2, 3… under Failure number are no counts. They may begin again with each asset."""
+    said = set(words(header))
+    if role and (role == "time" or "of" in said or not (said & {"number", "no", "nr"} or "#" in header)):
+        return False
+    values = [number(cell, ".") or 0 for cell in cells]
+    return max(values) > 3 and all(each in (1, before + 1) for before, each in pairwise([0, *values]))
+
+
+def _interval_ends(headers: list[str], cells: list[list[Cell]]) -> dict[str, Role]:
+    """Start and End beside flags are the ages between which a unit was watched, and not those of inspections."""
+    has_flags = any(all(key(cell) in YES_OR_NO for cell in set(column)) for column in cells)
+    for known in (_ENDS, {} if has_flags else _SPANS):
+        ends = {header: known.get(" ".join(sorted(set(words(header)) - _OF_ENDS))) for header in headers}
+        if {*ends.values()} >= {"low", "high"}:
+            return {header: role for header, role in ends.items() if role}
+    return {}
+
+
 def _role(header: str, cells: list[Cell]) -> Role | None:
     said, filled = set(words(header)), {cell for cell in set(cells) if not is_blank(cell)}
-    if ("last" in said and said & {"good", "ok", "inspection", "inspected", "seen"}) or said - _TIME in _LOWER:
+    if "last" in said and said & {"good", "ok", "inspection", "inspected", "seen"}:
         return "low"
-    if "found" in said or said - _TIME in _UPPER:
+    if "found" in said:
         return "high"
+    if said - _COUNT - {"of", "no"} in ({"inspected"}, {"examined"}):
+        return "inspected"
     means, is_flags = yes_means(header), all(map(is_state, filled))
     if said & _TIME and not (is_flags and means):
         return "time"
@@ -75,22 +131,24 @@ def _take_flags_as_counts(columns: Columns) -> None:
 
 
 def _refuse_unclear(columns: Columns, unknown: list[str]) -> None:
-    forms = [{"time", "state", "count"}, {"time", "failures", "survivors"}, {"low", "high", "state", "count"}]
-    forms += [{"low", "high", "failures"}]
     has_times = "time" in columns or columns.keys() >= {"low", "high"}
-    lacks_failures = "survivors" in columns and "failures" not in columns
-    if unknown or not has_times or lacks_failures or not any(columns.keys() <= form for form in forms):
+    lacks_failures = columns.keys() & {"survivors", "inspected"} and "failures" not in columns
+    if unknown or not has_times or lacks_failures or not any(columns.keys() <= form for form in _FORMS):
         raise ModelError(
-            f"It is not clear what to make of {listing(unknown or [header for header, _ in columns.values()])}. Head "
-            "the columns Time, State and Count; or Time, Failures and Survivors; or Last good, Found failed and Count."
+            f"It is not clear what to make of {listing(unknown or [header for header, _ in columns.values()])}. Give "
+            "only Time, State and Count; or Time, Failures and Survivors; or Last good, Found failed and Count."
         )
-    if "failures" in columns and "survivors" not in columns and "time" in columns:
-        header, cells = columns["failures"]
-        if not all(number(cell, ".") for cell in cells):
-            raise ModelError(
-                f"{quoted(header)} holds counts, so a row with none does not say how many still run. "
-                "Add a column headed Survivors."
-            )
+    if columns.keys() == {"time", "failures"}:
+        raise ModelError(
+            f"{quoted(columns['failures'][0])} holds counts, but nothing says how many still run. Add a column headed "
+            "Survivors, or head it Count if all failed. If they were found at inspections, give Last good and Found "
+            "failed."
+        )
+    if "survivors" in columns and {*words(columns["time"][0] + " " + columns["failures"][0])} & _FOUND_LATER:
+        raise ModelError(
+            "Failures that were found at an inspection happened before it. If each unit was inspected once, give "
+            "Time, Inspected and Failed; or else Last good, Found failed and Count."
+        )
 
 
 def by_position(cells: list[list[Cell]]) -> Columns:

@@ -15,6 +15,7 @@ from regenpoint._fits.sample import Sample
 
 _MOST_POINTS = 200
 _FEW_FAILURES = 10
+_CLASSES = 8
 _WIDEST_GAP = 1.2
 """Times that are of the best family give a wider one in about 1 sample in 100 or fewer."""
 
@@ -70,7 +71,18 @@ def _misfits(fit: Fit, sample: Sample) -> bool:
         return False
     if not sample.is_interval.any():
         return _widest_gap(fit, sample) > _WIDEST_GAP
-    return not sample.is_exact.any() and _likelihood_ratio_chance(fit, sample) < 0.005
+    return _likelihood_ratio_chance(fit, _in_intervals(sample)) < 0.005
+
+
+def _in_intervals(sample: Sample) -> Sample:
+    """Exact times are put into a few classes of like size, as if they too were found at inspections."""
+    exact = sample.low[sample.is_exact]
+    if not len(exact):
+        return sample
+    edges = np.append(0.0, np.unique(np.quantile(exact, np.linspace(0, 1, _CLASSES + 1)[1:], method="higher")))
+    low, high, above = sample.low.copy(), sample.high.copy(), np.searchsorted(edges, exact)
+    low[sample.is_exact], high[sample.is_exact] = edges[above - 1], edges[above]
+    return Sample(low, high, sample.count)
 
 
 def _widest_gap(fit: Fit, sample: Sample) -> float:
@@ -98,7 +110,8 @@ def _likelihood_ratio_chance(fit: Fit, sample: Sample) -> float:
     failed = np.append(0.0, after)
     by_high = np.where(sample.is_running, 1.0, failed[np.searchsorted(times, sample.high, "right")])
     chances = by_high - failed[np.searchsorted(times, sample.low, "right")]
-    ratio = 2 * (float(sample.count @ np.log(np.maximum(chances, 1e-300))) - fit.log_likelihood)
+    fitted = np.where(sample.is_running, 1.0, fit.cdf(np.minimum(sample.high, sample.longest))) - fit.cdf(sample.low)
+    ratio = 2 * float(sample.count @ np.log(np.maximum(chances, 1e-300) / np.maximum(fitted, 1e-300)))
     spare = len(np.unique(sample.high)) - 1 - len(fit.parameters)
     return float(special.chdtrc(spare, max(ratio, 0.0))) if spare > 0 else 1.0
 

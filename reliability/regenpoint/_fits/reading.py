@@ -7,7 +7,7 @@ import numpy as np
 
 from regenpoint._batch import Floats, Mask
 from regenpoint._errors import ModelError, quoted
-from regenpoint._fits.columns import Columns, Role, by_header, by_position
+from regenpoint._fits.columns import Columns, Role, by_header, by_position, two_lists
 from regenpoint._fits.sample import Sample
 from regenpoint._fits.states import State, is_state, read_states
 from regenpoint._input.cells import Cell, as_rows, is_blank, key, number, refuse_error, required_number, text
@@ -15,6 +15,7 @@ from regenpoint._input.words import YES_OR_NO
 from regenpoint._limits import MAX_LOG_ROWS
 
 _MOST_INTERVALS = 5000
+_IN_INTERVAL = ("", "i", "interval", "interval censored", "interval-censored")
 
 
 def read_sample(times: Cell, still_running: Cell = None) -> Sample:
@@ -27,8 +28,12 @@ def read_sample(times: Cell, still_running: Cell = None) -> Sample:
     if not filled:
         raise _no_times()
     cells = [[line[at] for at in filled] for line in lines]
-    columns = by_header(headers, cells) if has_header else by_position(cells)
     places = [at + 1 for at in filled]
+    if lists := two_lists(headers, cells):
+        listed = [each for each in zip(places * 2, *lists, strict=True) if not is_blank(each[1])]
+        places, *cells = ([each[at] for each in listed] for at in range(3))
+        headers = ["Time", "State"]
+    columns = by_header(headers, cells) if has_header else by_position(cells)
     low, high, count = _inspections(columns, places) if "low" in columns else _lives(columns, places)
     # What has not run yet says nothing about its life.
     kept = (count > 0) & ((low > 0) | np.isfinite(high))
@@ -44,8 +49,12 @@ def read_sample(times: Cell, still_running: Cell = None) -> Sample:
 def _lives(columns: Columns, places: list[int]) -> tuple[Floats, Floats, Floats]:
     times, counts = _times(columns["time"][1], places), _counts(columns, "count", places)
     if "failures" in columns:
-        counts = np.append(_counts(columns, "failures", places), _counts(columns, "survivors", places, 0.0))
-        states: list[State] = ["failed"] * len(times)
+        failures, is_inspected = _counts(columns, "failures", places), "inspected" in columns
+        rest = _counts(columns, "inspected" if is_inspected else "survivors", places) - failures * is_inspected
+        if (rest < 0).any():
+            raise ModelError(f"At time {places[int(rest.argmin())]}, more units failed than were inspected.")
+        counts = np.append(failures, rest)
+        states: list[State] = ["failed before" if is_inspected else "failed"] * len(times)
         states += ["running"] * len(times)
         times, places = np.tile(times, 2), places * 2
     else:
@@ -60,8 +69,12 @@ def _inspections(columns: Columns, places: list[int]) -> tuple[Floats, Floats, F
     low, high = _times(columns["low"][1], places, blank=0.0), _times(found, places, blank=math.inf)
     if "state" in columns:
         header, flags = columns["state"]
-        states = read_states([flag if is_state(flag) else "failed" for flag in flags], header, places)
-        high = np.where(np.array(states) == "running", math.inf, high)
+        flags = ["failed" if key(flag) in _IN_INTERVAL else flag for flag in flags]
+        states = np.array(read_states(flags, header, places))
+        # A life that is open at one end may have its one time in either column, or in both.
+        known = np.where(np.isfinite(high) & ((low == 0) | (states == "failed before")), high, low)
+        low = np.select([states == "running", states == "failed before"], [known, 0.0], low)
+        high = np.select([states == "running", states == "failed before"], [math.inf, known], high)
     if (high < low).any():
         at = int((high < low).argmax())
         raise ModelError(f"Time {places[at]} was found failed at {high[at]:g}, before it was last good at {low[at]:g}.")
@@ -88,9 +101,9 @@ def _times(cells: list[Cell], places: list[int], blank: float | None = None) -> 
     return np.array([cell if type(cell) is float and 1e-100 < cell < 1e100 else read(cell, at) for cell, at in pairs])
 
 
-def _counts(columns: Columns, role: Role, places: list[int], default: float = 1.0) -> Floats:
+def _counts(columns: Columns, role: Role, places: list[int]) -> Floats:
     if role not in columns:
-        return np.full(len(places), default)
+        return np.ones(len(places))
     header, cells = columns[role]
     counts = []
     for cell, place in zip(cells, places, strict=True):

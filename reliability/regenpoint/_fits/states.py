@@ -20,9 +20,10 @@ _FAILED = vocabulary(
 )
 _STATES: dict[str, State] = {}
 _STATES |= dict.fromkeys([*_RUNNING, "still running", "in service", "censor", "right", "right censored"], "running")
-_STATES |= dict.fromkeys(["c", "s", "rc", "susp", "not failed", "no failure"], "running")
+_STATES |= dict.fromkeys(["c", "s", "rc", "susp", "not failed", "no failure", "preventive"], "running")
 _STATES |= dict.fromkeys([*_FAILED, "f", "exact"], "failed")
 _STATES |= dict.fromkeys(["left", "left censored"], "failed before")
+_NO_MODE = _RUNNING | vocabulary("removed removal retired none no not planned scheduled preventive pm end")
 _LEGEND = re.compile(r"\b([01]) ?(?:=|:|if|for) ?([^\d,;)]+)")
 
 
@@ -46,6 +47,8 @@ def read_states(flags: Sequence[Cell], header: str, places: Sequence[int]) -> li
     no: State = "running" if yes == "failed" else "failed"
     states: dict[Cell, State] = {}
     distinct = dict.fromkeys(flags)
+    # Beside Suspended, the other entries under Mode say how each failed.
+    names_modes = bool({*words(header)} & {"mode", "cause"}) and "running" in map(_in_words, distinct)
 
     def fault(flag: Cell, what: str) -> ModelError:
         place = f"The still-running flag of time {places[flags.index(flag)]}"
@@ -62,6 +65,8 @@ def read_states(flags: Sequence[Cell], header: str, places: Sequence[int]) -> li
             states[flag] = yes if YES_OR_NO[key(flag)] else no
         elif state := _in_words(flag):
             states[flag] = state
+        elif names_modes and key(flag) and _NO_MODE.isdisjoint(words(text(flag))):
+            states[flag] = "failed"
         elif key(flag):
             raise fault(flag, f"{quoted(text(flag))}. Use 'failed' or 'running', or 1 for {yes or 'running'} and 0.")
     # An empty flag is a no. Among words for failures alone, or among 1 and 0 under Failed, it may be anything.

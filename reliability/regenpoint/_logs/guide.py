@@ -13,6 +13,7 @@ from regenpoint._input.words import words
 COLUMN_MEANINGS = ("asset", "stop", "restart", "duration", "type", "cause", "meter", "ignore")
 LABEL_MEANINGS = ("failure", "planned", "ignore")
 BLANK_LABEL = "(blank)"
+FILL_DOWN = "fill down"
 
 _SYNONYMS = {"unplanned": "failure", "failed": "failure", "ignored": "ignore", "meaning": "means", "until": "to"}
 _TABLES = {"label": ("means",), "column": ("means",), "asset": ("from", "to")}
@@ -23,7 +24,7 @@ class GuidedColumn(NamedTuple):
     header: str
     means: str
     form: str
-    """What stood in brackets after the meaning: a unit, or the order of day and month."""
+    """What stood in brackets after the meaning: a unit, the order of day and month, or FILL_DOWN."""
     place: str
 
 

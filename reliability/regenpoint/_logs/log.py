@@ -1,5 +1,6 @@
 """A downtime log, read: each asset's history, the doubts about them, and how the log was understood."""
 
+from collections import defaultdict
 from contextlib import suppress
 from datetime import date
 from functools import cached_property
@@ -48,15 +49,16 @@ class DowntimeLog(dict[str, AssetHistory]):
         self._stops = stops = apply_rules(rows, service)
         found = sorted(Histories(rows, stops, service), key=lambda each: (-_loss(each[1]), key(rows.names[each[0]])))
         super().__init__((rows.names[asset], history) for asset, history in found)
-        quiet = suspicions.quiet_stretches(rows, stops)
-        general = [*quiet, *suspicions.of_whole_log(rows, stops), *table.doubts]
-        doubts = [doubt for doubt in general if doubt.asset is None]
-        shared = doubts.copy()
-        for asset, history in found:
-            name = rows.names[asset]
-            own = [doubt for doubt in general if doubt.asset == name]
-            own += suspicions.of_asset(asset, history, rows, stops, service, bool(quiet))
-            history.notes.extend(doubt.text for doubt in gravest_first(shared + own))
+        # A quiet stretch of the whole log would be every asset's too.
+        quiet = suspicions.quiet_stretches(rows, stops) or suspicions.quiet_ends(rows, stops, service)
+        quiet += suspicions.uncounted_ends(rows, stops, service)
+        by_asset: defaultdict[str | None, list[Doubt]] = defaultdict(list)
+        for doubt in (*quiet, *suspicions.of_whole_log(rows, stops), *table.doubts):
+            by_asset[doubt.asset].append(doubt)
+        doubts = by_asset[None].copy()
+        for name, history in self.items():
+            own = [*by_asset[name], *suspicions.of_asset(name, history, rows)]
+            history.notes.extend(doubt.text for doubt in gravest_first(by_asset[None] + own))
             ruled = history.rows_by_rule.items()
             doubts += own + [Doubt("Note", name, f"{rule}: {first_rows(each)}") for rule, each in ruled if each]
         self.doubts = gravest_first(doubts)

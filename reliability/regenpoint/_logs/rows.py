@@ -1,6 +1,7 @@
 """A downtime log as arrays: for each row an asset, a stop, a restart and a type."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -10,23 +11,28 @@ from regenpoint._input.cells import key
 from regenpoint._limits import MAX_LOG_ASSETS
 from regenpoint._logs.cells.dates import BLANK, is_date
 from regenpoint._logs.columns.assets import NO_ASSET, read_assets
+from regenpoint._logs.columns.changes import restarts_by_next_row
 from regenpoint._logs.columns.headers import names_a_meter
 from regenpoint._logs.columns.lengths import read_lengths
 from regenpoint._logs.columns.meter import (
     closing_rows,
+    is_between,
     meter_unit,
     only_meter,
     read_meter_beside_dates,
     read_only_meter,
 )
 from regenpoint._logs.columns.moments import Moments
+from regenpoint._logs.columns.numbers import convert_numbered_times
 from regenpoint._logs.columns.table import Integers, LogTable
 from regenpoint._logs.columns.times import Times, read_times
 from regenpoint._logs.columns.types import FAILURE, IGNORED, read_types
-from regenpoint._logs.doubts import NeedsGuide
+from regenpoint._logs.omissions import doubt_no_lengths, doubt_unused_columns, question_unreadable
 
 # Whole milliseconds, so that a time is the same whether it came as text or as a serial number.
 TICKS_PER_DAY = 86_400_000
+
+MeterStart: TypeAlias = Literal["from the start", "from new", "from before"]
 
 
 @dataclass(frozen=True)
@@ -48,23 +54,26 @@ class LogRows:
     """In days, and NaN where there is no reading."""
     meter_unit: float | None
     """In days, if the log has a meter and no dates."""
-    meter_counts_from_new: bool
-    """Its header speaks of an age, and not of an instrument that may have run before the log began."""
+    meter_counts: MeterStart
+    """From the log's start for times between stops; from new for an age; an instrument may have run before."""
     outage: Floats | None
     """The days that each stop lasted, if the log has durations and no dates."""
     day_first: bool | None
 
 
 def read_rows(table: LogTable) -> LogRows:
+    convert_numbered_times(table)
     moments = Moments(table)
     columns = moments.columns()
-    unit, outage, is_age = None, None, False
+    unit, outage = None, None
+    counts: MeterStart = "from before"
     meter: Floats | None
     if columns.stop_date is None:
         at = only_meter(moments)
         names, asset = read_assets(table)
         meter, unit, outage = read_only_meter(table, at, asset), meter_unit(table, at), _outage(moments, at)
-        is_age = not names_a_meter(table.headers[at])
+        if not names_a_meter(table.headers[at]):
+            counts = "from the start" if is_between(table, at) else "from new"
         times = Times(meter, meter, np.ones(len(meter), dtype=bool))
         readable, is_empty = np.isfinite(meter), np.isnan(meter)
         closing = closing_rows(table, meter, asset)
@@ -73,9 +82,11 @@ def read_rows(table: LogTable) -> LogRows:
         times = read_times(moments, columns)
         names, asset = read_assets(table)
         meter = read_meter_beside_dates(table, times.stop, asset)
+        types = read_types(table, by_meter=meter is not None)
+        if not table.has("restart", "duration") and times.is_instant.all():
+            times = _with_changes_of_state(table, times, asset, types)
         readable = is_date(times.stop) & (is_date(times.restart) | (times.restart == BLANK))
         is_empty = (times.stop == BLANK) & (times.restart == BLANK)
-        types = read_types(table, by_meter=meter is not None)
     known = set(map(key, names))
     names = names + [each.asset for name, each in table.guide.service.items() if name not in known]
     if len(names) > MAX_LOG_ASSETS:
@@ -83,7 +94,8 @@ def read_rows(table: LogTable) -> LogRows:
     nameless = np.array([name == NO_ASSET for name in names])[asset]
     readable &= ~nameless
     used = ~(nameless & is_empty)
-    _refuse_unreadable(table, used & (types != IGNORED), readable)
+    question_unreadable(table, used & (types != IGNORED), readable, is_date(times.stop) | (unit is not None))
+    doubt_unused_columns(table, len(names))
     stop, restart = times.stop, times.restart
     if times.lacks_clock:
         stop, restart = _end_to_end(table, times, asset, readable & (types != IGNORED))
@@ -99,10 +111,18 @@ def read_rows(table: LogTable) -> LogRows:
         types[used],
         None if meter is None else meter[used],
         unit,
-        is_age,
+        counts,
         None if outage is None else outage[used],
         moments.day_first,
     )
+
+
+def _with_changes_of_state(table: LogTable, times: Times, asset: Integers, types: Integers) -> Times:
+    restart = restarts_by_next_row(table, times.stop, asset, types == IGNORED)
+    if restart is None:
+        doubt_no_lengths(table)
+        return times
+    return Times(times.stop, restart, np.zeros(len(restart), dtype=bool))
 
 
 def _outage(moments: Moments, meter: int) -> Floats | None:
@@ -113,18 +133,6 @@ def _outage(moments: Moments, meter: int) -> Floats | None:
     table.take(at, "duration")
     lengths = read_lengths(table, at)
     return np.where(np.isfinite(lengths) & (lengths >= 0) & (lengths < 1e5), lengths, np.nan)
-
-
-def _refuse_unreadable(table: LogTable, stops: Mask, readable: Mask) -> None:
-    if 2 * (stops & readable).sum() < stops.sum():
-        dated = [at for at in table.unclaimed() if table.content(at) == "dates"]
-        fullest = sorted(dated, key=lambda at: -sum(map(bool, table.column(at))))
-        raise NeedsGuide(
-            f"Only {(stops & readable).sum():,} of the log's {stops.sum():,} rows can be read; the first that cannot "
-            f"is {table.place(int(np.argmax(stops & ~readable)))}. Each needs an asset and a stop such as "
-            "2024-03-15 08:30, and its restart or duration must be readable or empty.",
-            *(table.rows_for((at, "stop")) for at in fullest[:2]),
-        )
 
 
 def _end_to_end(table: LogTable, times: Times, asset: Integers, stops: Mask) -> tuple[Floats, Floats]:

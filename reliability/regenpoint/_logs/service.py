@@ -53,15 +53,16 @@ def _metered_span(rows: LogRows) -> tuple[Floats, Floats]:
     first, last, first_stop = np.full((3, count), np.nan)
     np.fmin.at(first, rows.asset[rows.readable], meter[rows.readable])
     np.fmax.at(last, rows.asset[rows.readable], meter[rows.readable])
+    if rows.meter_counts == "from the start":
+        return np.zeros(count), np.nan_to_num(last)
     np.fmin.at(first_stop, rows.asset[is_stop], meter[is_stop])
     opens_with_reading = (first < last) & ~(first_stop <= first)
     stops, share = np.bincount(rows.asset[is_stop], minlength=count), first / np.maximum(last, 1e-9)
     chance = (1 - share) ** np.maximum(stops - 1, 0)
-    is_late = (share > 0.5) & (chance < 0.02) if rows.meter_counts_from_new else (share > 0.1) & (chance < 0.1)
-    if 2 * is_late.sum() > (stops > 1).sum():
-        is_late[:] = True
-    elif rows.meter_counts_from_new:
-        is_late[:] = False
+    is_age = rows.meter_counts == "from new"
+    is_late = (share > 0.5) & (chance < 0.02) if is_age else (share > 0.1) & (chance < 0.1)
+    if is_age or 2 * is_late.sum() > (stops > 1).sum():
+        is_late[:] = 2 * is_late.sum() > (stops > 1).sum()
     return np.where(opens_with_reading | is_late, first, 0.0), np.nan_to_num(last)
 
 

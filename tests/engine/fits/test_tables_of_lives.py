@@ -118,3 +118,60 @@ def test_lives_that_are_sorted_or_have_a_header_are_not_refused_as_a_trend():
     assert "trend" not in cautions(lives, [0] * 40)["weibull"]
     assert "shrink down the list" in cautions([["Life"], *lives[::-1, None].tolist()])["weibull"]
     assert fit(lives[::-1], family="weibull").mean == pytest.approx(fit(lives, family="weibull").mean)
+
+
+def table(text):
+    return [line.split(",") for line in text.split(";")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Miles,Mode,Event;30,wear,Failure;52,crack,Failure;70,wear,Failure;95,Censored,Censored;99,Censored,Censored",
+        "Hours,Mode;30,Surge;52,Wearout;70,Surge;95,Suspended;99,Suspended",
+        "Number,Hours,Failed;1,30,1;2,52,1;3,70,1;4,95,0;5,99,0",
+        "Failures,Suspensions;30,95;52,99;70,",
+        "Last inspected,State,End time;30,F,30;52,F,52;70,F,70;,S,95;99,S,99",
+    ],
+)
+def test_other_tables_of_the_same_lives(text):
+    expected = by_scipy("weibull", [(30, 30, 1), (52, 52, 1), (70, 70, 1), (95, None, 1), (99, None, 1)])
+    assert list(fit(table(text), family="weibull").parameters.values()) == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hours,Inspected,Failed;100,10,1;200,9,4;300,8,7",
+        "Lower,Upper,Event,Count;100,100,Left,1;200,200,Left,4;0,300,Interval,7;100,100,Right,9;200,,Right,5;,300,Right,1",
+        "Start,End,Failures;0,100,1;0,200,4;0,300,7;100,,9;200,,5;300,,1",
+    ],
+)
+def test_units_that_were_inspected_once(text):
+    rows = [(0, 100, 1), (0, 200, 4), (0, 300, 7), (100, None, 9), (200, None, 5), (300, None, 1)]
+    found = list(fit(table(text), family="weibull").parameters.values())
+    assert found == pytest.approx(by_scipy("weibull", rows), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Days,Fail;186,5;606,16;902,12", "how many still run"),
+        ("Hours,Cracked,Not cracked;100,2,9;200,4,5", "Inspected and Failed"),
+        ("Hours,Inspected,Failed;100,2,3;200,4,2", "more units failed"),
+        ("Start,End,Event;10,30,1;20,52,0;5,70,1", "not clear"),
+        ("Hours,Mode;30,Surge;52,Removed early;95,Suspended", "Removed early"),
+    ],
+)
+def test_tables_that_leave_too_much_open(text, message):
+    with pytest.raises(ModelError, match=message):
+        fit(table(text))
+
+
+@pytest.mark.parametrize("is_mixture", [False, True])
+def test_misfit_of_exact_times_among_intervals(is_mixture):
+    draw = np.random.default_rng(5)
+    lives = 100 * draw.weibull(3, 200) * np.where(is_mixture & (draw.random(200) < 0.5), 10, 1)
+    rows = [[life, life] if at % 2 else [life // 50 * 50, life // 50 * 50 + 50] for at, life in enumerate(lives)]
+    best = compare(read_sample([["Last good", "Found failed"], *rows]))[0]
+    assert any("does not fit" in caution for caution in best.cautions) == is_mixture

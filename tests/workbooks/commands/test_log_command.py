@@ -51,3 +51,14 @@ def test_a_refusal_gives_the_guide_that_mends_it(folder, capsys):
 def test_the_sheet_is_not_guessed(folder, capsys, more, message):
     assert main(["log", "log.xlsx", *more]) == 1
     assert message in capsys.readouterr().err
+
+
+def test_a_workbook_that_counts_from_1904(folder, capsys):
+    book = openpyxl.Workbook()
+    book.epoch = datetime(1904, 1, 1)
+    for row in ROWS:
+        book.active.append(row)
+    book.save("mac.xlsx")
+    assert main(["log", "mac.xlsx", "--guide", "guide.csv", "--until", "2023-01-11", "--json"]) == 0
+    pump = json.loads(capsys.readouterr().out)["assets"]["P1"]
+    assert (pump["since"], pump["mtbf"]) == ("2023-01-01 00:00", 114)

@@ -1,12 +1,11 @@
 """The rows of a log or a guide, from a CSV file or from one sheet of a workbook."""
 
+from contextlib import closing
 from pathlib import Path
 
 from regenpoint import ModelError
 from regenpoint._reading import Cell, key, listing, quoted, read_csv, read_file, suggestion
 from regenpoint_workbooks._commands.arguments import WORKBOOK_SUFFIXES
-
-_FROM_1904 = 1462
 
 
 def read_rows(file: str, usual_sheet: str, sheet: str | None = None) -> list[list[Cell]]:
@@ -19,10 +18,10 @@ def read_rows(file: str, usual_sheet: str, sheet: str | None = None) -> list[lis
     from regenpoint_workbooks._xlsx.package import Package
 
     book = Book(Package(read_file(path)))
-    if book.is_1904:
-        raise ModelError(f"{path} counts its dates from 1904, which puts them {_FROM_1904:,} days out. Save it as CSV.")
     filled = {place.sheet for place in (*book.constants, *book.formulas)}
     chosen = _sheet([name for name in book.sheets if name in filled], path, usual_sheet, sheet)
+    if book.is_1904:
+        return _saved_values(path, chosen)
     values = evaluate(book).values if any(place.sheet == chosen for place in book.formulas) else book.constants
     rows: list[list[Cell]] = [[] for _ in range(max((at.row for at in values if at.sheet == chosen), default=0))]
     for place, value in values.items():
@@ -31,6 +30,14 @@ def read_rows(file: str, usual_sheet: str, sheet: str | None = None) -> list[lis
             row += [None] * (place.column - len(row))
             row[place.column - 1] = value
     return rows
+
+
+def _saved_values(path: Path, sheet: str) -> list[list[Cell]]:
+    """Serial numbers from 1904 are 1,462 days out, and only a cell's format shows that it holds one."""
+    from openpyxl import load_workbook
+
+    with closing(load_workbook(path, read_only=True, data_only=True)) as book:
+        return [list(row) for row in book[sheet].iter_rows(values_only=True)]
 
 
 def _sheet(names: list[str], path: Path, usual: str, wanted: str | None) -> str:

@@ -34,6 +34,8 @@ _ISO_MARKS = {0: "12", 4: "-", 7: "-", 10: " T", 13: ":", 15: "0123456789", 16: 
 _SECONDS_OF_MINUTE = {"": 0} | {f":{second:02}": second for second in range(60)}
 _SECONDS_OF_DAY = {f" {minute // 60:02}:{minute % 60:02}": 60 * minute for minute in range(1440)}
 _DIGITS_ONLY = re.compile(r"((?:19|2[01])\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?Z?", re.ASCII)  # 20240315 083000
+_ZONES = {"UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "AEST": 10}
+_ZONES |= {"AEDT": 11, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero",
     "feb february februar fev fevr fevrier febrero",
@@ -122,7 +124,7 @@ def rough_serial(cell: Cell) -> float:
         return serial(cell)
     day_text, clock = _split(cell)
     day = _day(day_text)
-    return clock + (EARLIEST if isinstance(day, _Undecided) else day)
+    return clock + (EARLIEST + 1 if isinstance(day, _Undecided) else day)
 
 
 def serial(cell: Cell) -> float:
@@ -142,7 +144,7 @@ def serial(cell: Cell) -> float:
         return cell / _DAY
     value = number(cell)
     if value is not None and 19_500_101 <= value < 22_000_101 and value.is_integer():
-        return _calendar(int(value) // 10_000, int(value) // 100 % 100, int(value) % 100)
+        return calendar_day(int(value) // 10_000, int(value) // 100 % 100, int(value) % 100)
     if value is not None and value >= 1e11 and _DIGITS_ONLY.fullmatch(digits := f"{value:.0f}"):
         return rough_serial(digits)  # A spreadsheet makes a number of 20240315083000.
     return UNREADABLE if value is None else value
@@ -172,6 +174,10 @@ def _split(cell: str) -> tuple[str, float]:
     typed = text(cell if cell.isascii() else unicodedata.normalize("NFKC", cell))
     if len(typed) > 80:
         return "", UNREADABLE
+    rest, _, zone = typed.rpartition(" ")
+    if (hours := _ZONES.get(zone.strip("()"))) is not None:
+        day_text, clock = _split(rest)
+        return day_text, clock - hours / 24
     if stamp := _DIGITS_ONLY.fullmatch(typed):
         return stamp[1], _time_of_day(stamp[2], stamp[3], stamp[4] or "", "", "")
     found = _CLOCK.search(typed)
@@ -207,10 +213,10 @@ def _day(typed: str) -> float | _Undecided:
     months = [_MONTHS[field] for field in fields if field in _MONTHS]
     if len(fields) == 3 and len(numbers) == 2 and months:
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        return _calendar(int(year), months[0], int(day))
+        return calendar_day(int(year), months[0], int(day))
     if len(fields) == len(numbers) == 3:
         if len(numbers[0]) == 4:
-            return _calendar(*map(int, numbers))
+            return calendar_day(*map(int, numbers))
         if len(numbers[0]) <= 2 and len(numbers[1]) <= 2 and len(numbers[2]) in (2, 4):
             return _Undecided(*map(int, numbers))
     # No serial number is as small as 45.123, so a lone mark before three digits groups thousands.
@@ -218,7 +224,7 @@ def _day(typed: str) -> float | _Undecided:
     return UNREADABLE if value is None else serial(value)
 
 
-def _calendar(year: int, month: int, day: int) -> float:
+def calendar_day(year: int, month: int, day: int) -> float:
     if year < 100:
         year += 2000 if year < 70 else 1900
     try:
@@ -228,7 +234,7 @@ def _calendar(year: int, month: int, day: int) -> float:
 
 
 def _settled(day: _Undecided, day_first: bool) -> float:
-    return _calendar(day.year, day.second, day.first) if day_first else _calendar(day.year, *day[:2])
+    return calendar_day(day.year, day.second, day.first) if day_first else calendar_day(day.year, *day[:2])
 
 
 def _day_is_first(dates: dict[int, _Undecided], example: Callable[[int], str], hint: bool | None) -> bool | None:

@@ -19,6 +19,7 @@ _UNIT_NAMES = {
     _HOUR / 60: "m min mins minute minutes minuten minutos",
     _HOUR: "h hr hrs hour hours std stunden heures horas",
     1.0: "d day days tage jours dias",
+    _HOUR * 1000: "kilohours khours khrs",
 }
 DAYS_PER_UNIT = {name: days for days, names in _UNIT_NAMES.items() for name in names.split()}
 
@@ -47,7 +48,9 @@ def read_amounts(cells: Sequence[Cell], place: Callable[[int], str]) -> tuple[Fl
 
 def stated_unit(header: str) -> float | None:
     """In days."""
-    return next((DAYS_PER_UNIT[word] for word in words(header) if word in DAYS_PER_UNIT), None)
+    said = words(header)
+    factor = 1000 if {*said} & {"thousand", "thousands", "1000"} else 1
+    return next((factor * DAYS_PER_UNIT[word] for word in said if word in DAYS_PER_UNIT), None)
 
 
 def _decimal_mark(cells: Sequence[Cell]) -> str | None:

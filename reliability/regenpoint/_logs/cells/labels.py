@@ -9,11 +9,12 @@ from regenpoint._input.words import YES_OR_NO, vocabulary, words
 
 PLANNED = vocabulary(
     "planned plan scheduled preventive preventative predictive pm ppm pdm routine "
-    "geplant planmassig planifie prevu programme preventif planificado programado programada preventivo"
+    "geplant planmassig planifie planifiee prevu programme programmee preventif "
+    "planificado planificada programado programada preventivo preventiva preditiva predictivo"
 )
 UNPLANNED = vocabulary(
     "unplanned unscheduled breakdown failure failed corrective emergency forced reactive cm em bd "
-    "ungeplant ausfall storung imprevu panne correctif averia falla correctivo"
+    "ungeplant ausfall storung imprevu panne fortuit fortuite correctif averia falla correctivo correctiva corretiva"
 )
 # These say only what was done, so they count only in a label that has no other word.
 _PLANNED_WORK = vocabulary(
@@ -27,18 +28,18 @@ _LONGEST_LABEL = 4
 _TYPES = {True: "planned", False: "failure"}
 _EMPTY = ("", "nan")
 
-_NO_STOP = vocabulary("warning warnings warn info information informational warnung cancelled canceled") | {
-    "full performance",
-    "no stop",
-    "no failure",
-    "no fault",
-}
+_NO_STOP = vocabulary("warning warnings warn info information informational warnung") | {"full performance"}
+_NO_STOP |= vocabulary("cancelled canceled storniert annule annulee cancelado cancelada")
+_STATUS = vocabulary("status statut estado")
+_VOID = vocabulary("can cncl void withdrawn dismissed rejected duplicate")
+_STOPS = vocabulary("stop failure fault breakdown downtime")
 _READINGS = vocabulary("end start censored censor suspended suspension reading running current") | {
     "meter reading",
     "still running",
     "end of observation",
     "end of test",
 }
+RUNS_AGAIN = vocabulary("running run up on online start started restart restarted restored resumed recovered")
 # For each meaning, the words that suggest it anywhere in a label, and those that do so only by themselves.
 _PERHAPS = {
     "ignore": (
@@ -46,8 +47,9 @@ _PERHAPS = {
             "standby idle curtailed curtailment environmental weather performance specification lunch shortage "
             "starved holiday warnings external production"
         ),
-        vocabulary(
-            "ok normal running run up on online operating operational start started restart reset cleared end status "
+        RUNS_AGAIN
+        | vocabulary(
+            "ok normal operating operational reset cleared end status "
             "system event message grid wind low high no none demand order orders operator material waiting "
             "communication reserve derated derating"
         ),
@@ -61,26 +63,35 @@ _PERHAPS = {
     ),
 }
 _FAULTS = vocabulary("failure fault root defect damage")
-_ORDERS = vocabulary("order work worktype wo maintenance maint pm notification job activity event outage stop")
+_ORDERS = vocabulary(
+    "order work worktype wo maintenance maint pm notification notifictn job activity event outage stop"
+)
 _ORDER_TYPE = re.compile(r"(?i)(?:z?pm|zm) ?\d\d")
 _CODE = re.compile(r"[A-Za-z]{0,4}\d{1,3}|[A-Z]{1,4}")
+# As SAP comes, and as NERC's GADS has them for power stations: outages, and deratings and reserve shutdowns.
+_USUAL_CODES = dict.fromkeys(vocabulary("1 01 pm01 zpm01 zm01 m2 u1 u2 u3 sf fo"), "failure")
+_USUAL_CODES |= dict.fromkeys(vocabulary("d1 d2 d3 d4 pd rs nc"), "ignore")
 
 
-def meanings(labels: Sequence[str], header: str) -> list[str | None]:
+def meanings(labels: Sequence[str], header: str, has_lengths: bool = True) -> list[str | None]:
     """For each label of a column: failure, planned or ignore, or None if its words do not say.
 
-    Under a header such as Planned or Breakdown it may be yes or no, or a tick or nothing.
+    Under a header such as Planned or Breakdown it may be yes or no, or a tick or nothing. A row that is no
+    breakdown is a planned stop only in a log that gives lengths.
     """
     is_of_faults = not _FAULTS.isdisjoint(words(header)) or "cause" in words(header)
-    said = [_label_meaning(label, is_of_faults) for label in labels]
-    answers = [key(label) for label in labels]
+    answers, is_status = [key(label) for label in labels], not _STATUS.isdisjoint(words(header))
+    said = ["ignore" if is_status and key(label) in _VOID else _label_meaning(label, is_of_faults) for label in labels]
     header_meanings = _word_meanings(words(re.sub(r"(?i)\(\w+ ?= ?\w+\)", "", header)))
+    header_meanings = header_meanings or ({False} if "fault" in words(header) else set())
     holds_codes = any(answer.isdecimal() and answer not in YES_OR_NO for answer in answers)
     if len(header_meanings) == 1 and not holds_codes:
         is_ticked = all(YES_OR_NO.get(answer) for answer in answers if answer not in _EMPTY)
         for at, answer in enumerate(answers):
             if answer in YES_OR_NO or (is_ticked and answer in _EMPTY):
-                said[at] = _TYPES[YES_OR_NO.get(answer, False) in header_meanings]
+                is_yes = YES_OR_NO.get(answer, False)
+                is_no_stop = not (is_yes or has_lengths or _STOPS.isdisjoint(words(header)) or True in header_meanings)
+                said[at] = "ignore" if is_no_stop else _TYPES[is_yes in header_meanings]
     return said
 
 
@@ -90,7 +101,7 @@ def likely_meaning(label: str, header: str) -> str | None:
     if heading & _FAULTS or not 0 < len(found) <= _LONGEST_LABEL:
         return None
     if _ORDER_TYPE.fullmatch(label) or (heading & _ORDERS and _CODE.fullmatch(label)):
-        return "failure" if found[-1] in ("01", "1") else "planned"
+        return _USUAL_CODES.get("".join(found), "planned")
     telling = {word for word in found if not word.isdecimal()} - (_PADDING - {"maintenance"})
     for meaning, (anywhere, alone) in _PERHAPS.items():
         if telling & anywhere or (telling and telling <= alone):
@@ -110,7 +121,7 @@ def _label_meaning(label: str, is_of_faults: bool) -> str | None:
         return _TYPES[found[0] == "planned"]
     if len(found) > _LONGEST_LABEL:
         return None  # In free text any word may turn up.
-    if " ".join(found) in _NO_STOP:
+    if " ".join(found) in _NO_STOP or (found[:1] == ("no",) and found[-1] in _STOPS):
         return "ignore"
     if said := _word_meanings(found):
         return _TYPES[said.pop()] if len(said) == 1 else None

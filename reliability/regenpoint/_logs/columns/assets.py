@@ -15,6 +15,7 @@ NO_ASSET = "(no asset)"
 _TAG = re.compile(r"[^\W\d_]{1,12}[-_ #]{0,2}\d+[\w./-]*")
 _NUMBERING = vocabulary("no nr num number ref")
 _SITES = vocabulary("site plant farm park station facility")
+_MOBILE = vocabulary("vehicle locomotive aircraft plane")
 _PLACES = _SITES | vocabulary("line system area")
 
 
@@ -47,7 +48,12 @@ def _found(table: LogTable) -> list[int]:
         first, second = ranked[0][1], ranked[1][1]
         if not _split_by(table, first, second) and not _split_by(table, second, first):
             ranked = ranked[:1]  # A name beside a number.
-    at = table.best(ranked, "asset") or ranked[0][1]
+    at = ranked[0][1]
+    if len(ranked) > 1 and said_in(table.headers[at]) & _PLACES and _is_part_of(table, ranked[1][1], at):
+        words = f"The asset is {table.shown(at)}, and a stop of any {table.shown(ranked[1][1])} stops all of it."
+        table.doubt("Check", words, table.rows_for((at, "asset"), (ranked[1][1], "asset")))
+        return [at]
+    table.best(ranked, "asset")
     _question_shared_names(table, at, free)
     return [at]
 
@@ -62,10 +68,9 @@ def _by_contents(table: LogTable, free: list[int]) -> list[int]:
         names = [name for name in table.labels(at).names if name]
         is_flag = len(names) > 1 and all(name.lower() in YES_OR_NO for name in names)
         # A short log may name each asset once, but No. then numbers its rows.
-        is_short = table.content(at) == "text" and len(names) < 20 and not said_in(table.headers[at]) & _NUMBERING
-        is_repeated = is_short or len(names) <= (0.5 if said_in(table.headers[at]) & _NUMBERING else 0.9) * len(
-            table.rows
-        )
+        is_numbering = bool(said_in(table.headers[at]) & _NUMBERING)
+        is_short = table.content(at) == "text" and len(names) < 20 and not is_numbering
+        is_repeated = is_short or len(names) <= (0.5 if is_numbering else 0.9) * len(table.rows)
         if is_repeated and not is_flag and all(len(name) <= 40 and not re.match(r"\d+\.\d", name) for name in names):
             possible.append(at)
     varied = [at for at in possible if len(table.labels(at).names) > 1]
@@ -74,8 +79,11 @@ def _by_contents(table: LogTable, free: list[int]) -> list[int]:
         return tags[:1]  # Any reading gives the same figures.
     at = (tags or varied)[0]
     said = said_in(table.headers[at])
-    is_named_so = said <= {"id", "name"} or (bool(tags) and not said & {"product", "batch", "lot", "material", "sku"})
-    if len(varied) == 1 and is_named_so and len(table.labels(at).names) < len(table.rows):
+    if (
+        len(varied) == 1
+        and (tags or said <= {"id", "name", "nom", "nombre"})
+        and len(table.labels(at).names) < len(table.rows)
+    ):
         table.doubt("Check", f"{table.shown(at)} is taken to name the asset.", table.rows_for((at, "ignore")))
         return [at]
     raise NeedsGuide(
@@ -87,6 +95,8 @@ def _by_contents(table: LogTable, free: list[int]) -> list[int]:
 
 def _question_shared_names(table: LogTable, asset: int, free: list[int]) -> None:
     """Unit 1 of one plant is not Unit 1 of another."""
+    if said_in(table.headers[asset]) & _MOBILE:
+        return
     for at in free:
         said = said_in(table.headers[at]) - {"id", "no", "name", "code", "number", "wind", "production"}
         if at != asset and said and said <= _PLACES and (shared := _split_by(table, asset, at)):
@@ -95,6 +105,10 @@ def _question_shared_names(table: LogTable, asset: int, free: list[int]) -> None
             if said & _SITES or 2 * shared > len(table.labels(asset).names):
                 raise NeedsGuide(f"{words}, and may be different assets.", joined, table.rows_for((asset, "asset")))
             table.doubt("Grave", f"{words}. Each name is taken as one asset; a guide can join the columns.", joined)
+
+
+def _is_part_of(table: LogTable, part: int, whole: int) -> bool:
+    return not said_in(table.headers[part]) & _PLACES and bool(_split_by(table, whole, part))
 
 
 def _split_by(table: LogTable, at: int, other: int) -> int:

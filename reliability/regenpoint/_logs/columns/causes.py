@@ -20,7 +20,8 @@ def cause_columns(table: LogTable) -> list[int]:
         is_free = table.read_as.get(at, ["type"]) == ["type"] and table.content(at) in ("text", "numbers")
         labels = set(map(key, table.sample(at))) - {*YES_OR_NO}
         if is_free and labels - (explained if rank == KIND_AS_CAUSE else set()):
-            return [at]
+            kinds = _column_a_kind(table) if 2 * _filled_share(table, at) < 1 else []
+            return kinds if at in kinds else [at]
     return []
 
 
@@ -40,11 +41,19 @@ def read_causes(table: LogTable, columns: list[int]) -> Labels:
 
 
 def _offers(table: LogTable) -> list[GuideRows]:
-    """Columns of text, the most varied first; or all those of which each row fills about one, a column a kind."""
-    texts = [at for at in table.unclaimed() if table.content(at) == "text"]
+    """Columns of text or codes, the most varied first."""
+    texts = [at for at in table.unclaimed() if table.content(at) == "text" or "code" in key(table.headers[at])]
     texts += [at for at, roles in table.read_as.items() if roles == ["type"]]
-    shares = {at: sum(map(bool, table.column(at))) / len(table.rows) for at in texts}
-    sparse = [at for at in texts if shares[at] < 0.9]
-    choices = [sparse] * (len(sparse) > 1 and 0.8 < sum(map(shares.__getitem__, sparse)) < 1.2)
-    choices += [[at] for at in sorted(texts, key=lambda at: -len(set(table.sample(at))))]
-    return [table.rows_for(*((at, "cause") for at in each)) for each in choices[:2]]
+    choices = [_column_a_kind(table), *([at] for at in sorted(texts, key=lambda at: -len(set(table.sample(at)))))]
+    return [table.rows_for(*((at, "cause") for at in each)) for each in choices if each][:2]
+
+
+def _column_a_kind(table: LogTable) -> list[int]:
+    """Such as Hardware, Software and Human error: columns of text, of which each row fills about one."""
+    sparse = [at for at in table.unclaimed() if table.content(at) == "text" and _filled_share(table, at) < 0.9]
+    filled = sum(np.array([bool(cell) for cell in table.column(at)]) for at in sparse)
+    return sparse if len(sparse) > 1 and np.mean(filled == 1) > 0.8 else []
+
+
+def _filled_share(table: LogTable, at: int) -> float:
+    return sum(map(bool, table.column(at))) / len(table.rows)

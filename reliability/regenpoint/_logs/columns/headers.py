@@ -23,10 +23,12 @@ KIND_AS_CAUSE = 7
 """The rank among causes of a header such as Category, which may say no more than planned or unplanned."""
 
 _ASSETS = (
-    vocabulary("asset equipment equip machine tag anlage maschine equipement equipo maquina assetnum eqp eq equnr"),
+    vocabulary(
+        "asset equipment equip machine tag anlage maschine equipement equipo equipamento maquina assetnum eqp eq equnr"
+    ),
     vocabulary(
         "unit item device component pump functional floc turbine wtg wt engine vehicle truck excavator compressor "
-        "generator motor robot crane locomotive aircraft inverter transformer boiler conveyor press tplnr"
+        "generator motor robot crane locomotive aircraft inverter transformer boiler conveyor press tplnr plane"
     ),
     vocabulary("system line location plant resource station server linie ligne linea"),
     vocabulary("node serial"),
@@ -38,10 +40,10 @@ _ABOUT_ASSETS = vocabulary(
     "fault speed temperature temp pressure power load size capacity operator owner manager price"
 )
 
-_WHEN = vocabulary("date time datetime timestamp dt t day when datum zeit uhrzeit heure fecha hora")
+_WHEN = vocabulary("date time datetime timestamp dt t day when data datum zeit uhrzeit heure fecha hora")
 DOWN = vocabulary(
     "stop stopped stoppage down downtime outage failure failed fail fault breakdown malfunction malfunct "
-    "malf malfn trip tripped shutdown off offline out "
+    "malf malfn trip tripped shutdown off offline out delay "
     "stopp ausfall storung stillstand arret panne parada falla"
 )
 START = vocabulary("start started starts begin began from since beginn von debut inicio")
@@ -50,7 +52,7 @@ _RESTART = vocabulary(
     "restart restarted restored restoration restore resumed resume up back return returned online running "
     "startup recovered wiederanlauf neustart redemarrage reprise reinicio"
 )
-_END = vocabulary("end ended ends finish finished until to till ende bis fin")
+_END = vocabulary("end ended ends finish finished until to till ende bis fin fim")
 _CLOSED = vocabulary("completed complete completion repaired fixed resolved closed cleared reset close")
 _PADDING = vocabulary(
     "at on of the in and actual act event went service local utc repair work order problem prob de du re"
@@ -65,27 +67,36 @@ _OTHER_DATES = vocabulary(
 _QUANTITIES = vocabulary("cost costs price amount code id no nr num number count qty km miles kwh mwh by between")
 
 _METER = vocabulary("meter hourmeter smu smr odometer betriebsstunden horametre horometro")
+DISTANCES = vocabulary("odometer km kilometers kilometres miles mileage cycles kilocycles")
 _RUN = vocabulary("running run operating operation operational engine cumulative cum accumulated age reading")
-_METER_PADDING = _METER | _RUN | {*DAYS_PER_UNIT} | vocabulary("time at failure in of total machine service")
+_CUMULATIVE = vocabulary("cumulative cum accumulated total")
+_BETWEEN = vocabulary("tbf between interval intervals interarrival interfailure uptime")
+_METER_PADDING = _METER | _RUN | {*DAYS_PER_UNIT} | vocabulary("time at to failure ttf in of total machine service")
+
+_TALLIES = vocabulary("failures breakdowns stops stoppages trips outages occurrences frequency count")
+_REMARK_PADDING = vocabulary("code text system user order wo work")
+_PART_LOAD = vocabulary("available unavailable disponible remaining derate derating curtailment reduction")
 
 _CAUSES = (
     vocabulary("cause ursache causa"),
     vocabulary("reason mode grund motif motivo"),
     vocabulary("failure fault problem defect damage error alarm symptom factor"),
-    vocabulary("component subsystem part assembly message"),
+    vocabulary("component comp subsystem part assembly message"),
     vocabulary("description remark remarks comment comments text shorttext"),
 )
 _NO_ASSET = vocabulary(
     "note notes shift crew team technician operator user by priority severity cost costs order wo ticket action "
-    "details status code solution resolution supervisor event incident record report index row week month year"
+    "details status code solution resolution supervisor event incident record report index row week month year "
+    "product batch lot material sku"
 ).union(*_CAUSES)
 
 _DURATION = vocabulary("duration dur downtime length elapsed ttr dauer ausfallzeit ausfalldauer duree duracion")
 _DURATION_PADDING = DOWN | _DURATION | {*DAYS_PER_UNIT} | vocabulary("time total lost in of to repair actual")
 _NOT_DOWNTIME = vocabulary("labour labor man work response wait waiting travel shift cycle since before avg mean")
 _TYPE = vocabulary("type kind category cat class classification nature worktype art typ tipo auart")
-_TYPE_PADDING = vocabulary("is was or vs y n yes no flag indicator maintenance work")
-_REMARK = vocabulary("reason cause status state activity maintenance event")
+_TYPE_PADDING = vocabulary("is was or vs y n yes no flag indicator maintenance work machine equipment occurred msg")
+_OTHER_KINDS = vocabulary("fuel technology climate product material customer model voltage shift cost").union(*_ASSETS)
+_REMARK = vocabulary("reason cause status statut estado state label activity maintenance event")
 # Formats such as dd/mm/yyyy and [h]:mm, and the French d', whose letters would pass for units.
 _NOISE = re.compile(r"(?i)\b(?:(?:[dmytj]{1,4}[-./]){2}[dmytj]{1,4}|hh?\]?:m[mi]?(?::ss)?|mm:ss|d['’])\b")
 _RUN_TOGETHER = re.compile(
@@ -117,8 +128,41 @@ def names_a_meter(header: str) -> bool:
     return bool(said_in(header) & _METER)
 
 
+def counts_from_last_stop(header: str) -> bool:
+    said = said_in(header)
+    return bool(said & _BETWEEN or {"since", "last"} <= said) and not said & _CUMULATIVE
+
+
+def is_cumulative(header: str) -> bool:
+    return bool(said_in(header) & (_METER | _CUMULATIVE))
+
+
+def may_be_a_meter(header: str) -> bool:
+    said = said_in(header)
+    others = _IDENTIFIERS | _OTHER_DATES | _ABOUT_ASSETS - {"age", "failure"} | _PART_LOAD | _NO_ASSET - _CAUSES[2]
+    return not said & (others | {"rownames"}) and "#" not in header
+
+
+def names_an_edge(header: str) -> bool:
+    return bool(said_in(header) & (START | _END | _RESTART | {"stop"}))
+
+
+def counts_stops(header: str) -> bool:
+    said = said_in(header) - {"no", "of", "number", "total"}
+    return bool(said & _TALLIES) and said <= _TALLIES | DOWN
+
+
+def tells_of_part_load(header: str) -> bool:
+    said = said_in(header)
+    return bool(said & {"mw", "kw", "capacity"} and said & _PART_LOAD)
+
+
 def is_paperwork(header: str) -> bool:
     return bool(said_in(header) & (REPORTED | _PAPERWORK))
+
+
+def is_of_orders(header: str) -> bool:
+    return bool(said_in(header) & {"created", "opened", "raised", "closed"})
 
 
 def may_be_an_asset(header: str) -> bool:
@@ -170,6 +214,8 @@ def _asset_rank(said: set[str]) -> int | None:
 
 def _duration_rank(said: set[str]) -> int | None:
     is_usual = said <= _DURATION_PADDING
+    if said & (_BETWEEN | {"start", "end", "finish"}) or {"to", "failure"} <= said:
+        return None
     if not is_usual and said & (_INTENDED | _QUANTITIES | _METER | _RUN | _TYPE | _NOT_DOWNTIME | _CAUSES[1]):
         return None
     if "repair" in said and (_has_unit(said) or said & {"time", "duration"}):
@@ -184,11 +230,11 @@ def _duration_rank(said: set[str]) -> int | None:
 
 
 def _type_rank(said: set[str]) -> int | None:
-    if said & (PLANNED | UNPLANNED) and said <= PLANNED | UNPLANNED | DOWN | _TYPE | _TYPE_PADDING | {"x"}:
+    if said & (PLANNED | UNPLANNED | {"fault"}) and said <= PLANNED | UNPLANNED | DOWN | _TYPE | _TYPE_PADDING | {"x"}:
         return 0 if said & (PLANNED | {"unplanned", "unscheduled"}) else 1
-    if said & _TYPE and not any(said & names for names in _ASSETS):
+    if said & _TYPE and not said & _OTHER_KINDS:
         return 1
-    return 2 if said & _REMARK and said <= _REMARK | DOWN | {"code"} else None
+    return 2 if said & _REMARK and said <= _REMARK | DOWN | _REMARK_PADDING else None
 
 
 def _cause_rank(said: set[str]) -> int | None:
@@ -206,13 +252,15 @@ def _cause_rank(said: set[str]) -> int | None:
 
 def _meter_rank(said: set[str]) -> int | None:
     """A LOOSE meter may be one only where the log has no dates."""
+    if said & _BETWEEN and said <= _BETWEEN | _METER_PADDING | {"failures"}:
+        return LOOSE
     if said & _METER and not said & (_WHEN | {"id", "name", "type"}):
         return 0
     if said <= _METER_PADDING and said & _RUN and (_has_unit(said) or "time" in said):
         return LOOSE if "age" in said else 1
-    if said <= _METER_PADDING | {"event", "t"} and (_has_unit(said) or said & {"time", "age", "t", "day"}):
+    if said <= _METER_PADDING | {"event", "t"} and (_has_unit(said) or said & {"time", "age", "t", "day", "ttf"}):
         return LOOSE + 1
-    return None
+    return LOOSE + 2 if said and said <= DISTANCES else None
 
 
 def _moment_roles(said: set[str]) -> Iterator[tuple[Role, int]]:

@@ -46,7 +46,7 @@ class Moments:
         self.day_first: bool | None = None
         self._read: dict[int, Floats] = {}
         self.stops, self.restarts = (self._credible(table.roles[role]) for role in ("stop", "restart"))
-        self.durations = [each for each in table.roles["duration"] if each[0] < LOOSE or self._may_be_lengths(each[1])]
+        self.durations = [each for each in table.roles["duration"] if self._may_be_lengths(*each)]
         self._tell_durations_from_times()
         if not self._holding(self.restarts, *_TIMED):
             self._pair_start_and_stop()
@@ -115,10 +115,11 @@ class Moments:
             if rank < LOOSE or (self.table.content(at) in _TIMED and (rank < INTENDED or not has_stops))
         ]
 
-    def _may_be_lengths(self, at: int) -> bool:
-        return self.table.content(at) != "dates" and any(
-            any(map(str.isdigit, text(cell)[:1])) for cell in self.table.sample(at)
-        )
+    def _may_be_lengths(self, rank: int, at: int) -> bool:
+        """Downtime may head labels, such as Machine failure."""
+        if rank == GUIDED or (rank < LOOSE and self.table.content(at) != "text"):
+            return True
+        return self.table.content(at) != "dates" and any(text(cell)[:1].isdigit() for cell in self.table.sample(at))
 
     def _tell_durations_from_times(self) -> None:
         """Down time is a time of day beside Up time, and otherwise a duration."""

@@ -1,15 +1,17 @@
 """The table in a range that holds a downtime log: its header row, its columns, and how each was read."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from regenpoint._batch import Floats
 from regenpoint._errors import ModelError, listing, quoted, suggestion
-from regenpoint._input.cells import Cell, Rows, as_rows, error_text, key, refuse_error, text
+from regenpoint._input.cells import Cell, Rows, as_rows, error_text, is_blank, key, refuse_error, text
 from regenpoint._input.words import words
 from regenpoint._limits import MAX_LOG_ROWS
 from regenpoint._logs.cells.dates import BLANK, EARLIEST, LATEST, is_date, rough_serial
@@ -17,7 +19,7 @@ from regenpoint._logs.cells.durations import DAYS_PER_UNIT
 from regenpoint._logs.cells.footers import footers
 from regenpoint._logs.columns.headers import GUIDED, LOOSE, Ranked, Role, candidates
 from regenpoint._logs.doubts import Doubt, Gravity, GuideRows, NeedsGuide, column_rows, first_rows
-from regenpoint._logs.guide import Guide
+from regenpoint._logs.guide import FILL_DOWN, Guide
 
 Integers = NDArray[np.int64]
 Content: TypeAlias = Literal["dates", "times of day", "numbers", "text", "nothing"]
@@ -75,6 +77,8 @@ class LogTable:
         self._columns: dict[int, list[Cell]] = {}
         self._contents: dict[int, Content] = {}
         self._labels: dict[int, Labels] = {}
+        for at in [at for at, form in self.forms.items() if FILL_DOWN in form]:
+            self._columns[at] = list(accumulate(self.column(at), lambda above, cell: above if is_blank(cell) else cell))
 
     def _take_units(self, row: Sequence[Cell]) -> bool:
         """Take in a second header row, one that gives the unit of a duration."""
@@ -100,7 +104,7 @@ class LogTable:
             if len(both := set(meanings[at])) > 1 and not both <= {"asset", "type", "cause"}:
                 raise ModelError(f"In {column.place}, {quoted(column.header)} gets a second meaning. Keep one.")
             if column.form:
-                self.forms[at] = column.form
+                self.forms[at] = f"{self.forms.get(at, '')} {column.form}".strip() if meanings[at][1:] else column.form
         for role, ranked in self.roles.items():
             free = [
                 each for each in ranked if each[1] not in meanings or (role, meanings[each[1]]) == ("cause", ["type"])
@@ -130,6 +134,12 @@ class LogTable:
             except IndexError:
                 self._columns[at] = [row[at] if at < len(row) else None for row in self.rows]
         return self._columns[at]
+
+    def replace(self, at: int, days: Floats) -> None:
+        """Put serial numbers in place of a column's cells, but for those that gave none."""
+        pairs = zip(days.tolist(), self.column(at), strict=True)
+        self._columns[at] = [cell if math.isnan(day) else day for day, cell in pairs]
+        self._contents[at] = _content(days[np.isfinite(days)])
 
     def sample(self, at: int) -> list[Cell]:
         """The first cells of a column that are not empty."""
@@ -166,6 +176,9 @@ class LogTable:
     def take(self, at: int | None, role: Role) -> None:
         if at is not None and role not in self.read_as.setdefault(at, []):
             self.read_as[at].append(role)
+
+    def has(self, *roles: Role) -> bool:
+        return any(role in read for read in self.read_as.values() for role in roles)
 
     def rows_for(self, *meanings: tuple[int, str]) -> GuideRows:
         return column_rows(*((self.name(at), means) for at, means in meanings))

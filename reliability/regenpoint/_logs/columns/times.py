@@ -6,7 +6,7 @@ import numpy as np
 
 from regenpoint._batch import Floats, Mask
 from regenpoint._logs.cells.dates import BLANK, are_whole_days, is_date
-from regenpoint._logs.columns.headers import GUIDED, INTENDED, LOOSE, Ranked, said_in
+from regenpoint._logs.columns.headers import GUIDED, INTENDED, LOOSE, Ranked, is_of_orders, said_in
 from regenpoint._logs.columns.lengths import check_lengths, mostly_agrees, read_lengths
 from regenpoint._logs.columns.moments import Columns, Moments, with_clock
 from regenpoint._logs.columns.table import LogTable
@@ -33,8 +33,9 @@ def read_times(moments: Moments, columns: Columns) -> Times:
     if not restarts and not durations and not (has_restart and len(stop) < 3):
         if fault := moments.not_dates([each for each in moments.restarts if each[0] < LOOSE]):
             raise NeedsGuide(str(fault), table.rows_for((moments.restarts[0][1], "ignore")))
-        table.doubt("Check", "The log gives no restarts or durations, so there is no MTTR or availability.")
         return Times(stop, stop.copy(), np.ones(len(stop), dtype=bool))
+    if not durations and (paper := [at for at in columns[::2] if at is not None and is_of_orders(table.headers[at])]):
+        table.doubt("Check", f"By {table.shown(paper[0])}, hours lost may be those for which an order was open.")
     by_dates = restart.copy()
     if durations:
         is_unusual = any(rank >= LOOSE and at in restarts for rank, at in moments.restarts)

@@ -40,7 +40,7 @@ def read_types(table: LogTable, by_meter: bool) -> Integers:
     _question(table, columns, types, unclear)
     _question_guide(table, columns)
     if not telling:
-        table.doubt("Check", "No column says Planned or Unplanned, so every stop counts as a failure.")
+        _report_no_types(table, columns)
         return np.full_like(types, FAILURE)
     _report(table, telling, types, by_meter)
     return types
@@ -76,7 +76,7 @@ def _columns(table: LogTable, by_meter: bool) -> list[_Column]:
         if rank != GUIDED and is_settled and _is_free_text(table, at):
             continue
         names, codes = table.labels(at)
-        said = meanings(names, table.headers[at])
+        said = meanings(names, table.headers[at], table.has("restart", "duration"))
         guided = [table.guide.labels.get(key(name)) for name in names]
         if rank != GUIDED and not any(each for each, name in zip(guided, names, strict=True) if name):
             guided = [None] * len(names)  # What the guide says of blanks is for the column that it speaks of.
@@ -155,15 +155,15 @@ def _question(table: LogTable, columns: list[_Column], types: Integers, unclear:
         rows |= np.isin(column.codes, list(unclear.get(column.at, ()))) & (types == UNKNOWN)
         for code, means in unclear.get(column.at, {}).items():
             suggested.setdefault(key(column.names[code]), (column.names[code], means))
-    header = table.name(next(iter(unclear)))
+    headers = [table.name(at) for at in unclear]
     names = first_names([name for name, _ in suggested.values()])
     for each in table.labels_read:
-        if each.source == "assumed" and each.column == header and len(suggested) < _MOST_LABELS // 4:
+        if each.source == "assumed" and each.column == headers[0] and len(suggested) < _MOST_LABELS // 4:
             suggested.setdefault(key(each.label), (each.label, each.means))
     guide: GuideRows = (("Label", "Means"), *suggested.values())
     if rows.sum() > _TOLERATED * (types <= FAILURE).sum():
         raise NeedsGuide(
-            f"Only you can say whether {names} under {quoted(header)} mean failure, planned or ignore (no stop). "
+            f"Only you can say whether {names} under {first_names(headers)} mean failure, planned or ignore (no stop). "
             f"That decides {rows.sum():,} of the log's {len(rows):,} rows.",
             guide,
         )
@@ -185,13 +185,30 @@ def _question_guide(table: LogTable, columns: list[_Column]) -> None:
         table.doubt("Check", f"No row has the guide's label {first_names(missing)}. {hint}".strip())
 
 
+def _as_failures(labels: list[str]) -> GuideRows:
+    return ("Label", "Means"), *((label or BLANK_LABEL, "failure") for label in labels[: _MOST_LABELS // 4])
+
+
+def _report_no_types(table: LogTable, columns: list[_Column]) -> None:
+    for at in [at for _, at in table.roles["cause"] if at in table.unclaimed()]:
+        sample = [text(cell) for cell in table.sample(at)]
+        said = meanings(sample, table.headers[at])
+        planned = [label for label, means in zip(sample, said, strict=True) if means == "planned"]
+        if len(planned) > _TOLERATED * len(sample):
+            words = f"Every stop counts as a failure, though {table.shown(at)} has such as {quoted(planned[0][:40])}."
+            table.doubt("Grave", words, table.rows_for((at, "type")))
+            return
+    few = [each for each in columns if 1 < len(each.names) <= _MOST_LABELS // 20 and each.rank <= 1]
+    offer = (*table.rows_for((few[0].at, "type")), *_as_failures(few[0].names)) if few else ()
+    table.doubt("Check", "No column says Planned or Unplanned, so every stop counts as a failure.", offer)
+
+
 def _report(table: LogTable, telling: list[_Column], types: Integers, by_meter: bool) -> None:
     first, unknown = telling[0], types == UNKNOWN
     strange = [first.names[code] for code in np.flatnonzero(np.bincount(first.codes[unknown])).tolist()]
     if strange:
-        labels = [name or BLANK_LABEL for name in strange]
-        guide = (("Label", "Means"), *((label, "failure") for label in labels[: _MOST_LABELS // 4]))
-        table.doubt("Check", f"Taken as unplanned under {table.shown(first.at)}: {first_names(labels)}.", guide)
+        names = first_names([name or BLANK_LABEL for name in strange])
+        table.doubt("Check", f"Taken as unplanned under {table.shown(first.at)}: {names}.", _as_failures(strange))
     if ignored := [each for each in table.labels_read if each.means == "ignore" and each.source != "suggested"]:
         is_sure = by_meter or all(each.source == "guide" for each in ignored)
         names = first_names([each.label for each in ignored])

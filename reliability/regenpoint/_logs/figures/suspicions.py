@@ -8,7 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from regenpoint._batch import Floats, Mask
 from regenpoint._errors import suggestion
+from regenpoint._logs.cells.dates import is_date
+from regenpoint._logs.columns.table import Integers
+from regenpoint._logs.columns.types import IGNORED
 from regenpoint._logs.doubts import Doubt, first_names, first_rows
 from regenpoint._logs.figures.history import TICKS_PER_HOUR, AssetHistory, moment
 from regenpoint._logs.figures.trend import direction_of
@@ -17,19 +21,23 @@ from regenpoint._logs.rules import Stops
 from regenpoint._logs.service import Service
 
 _MONTH = 30 * TICKS_PER_DAY
+_MOMENTS = TICKS_PER_HOUR // 12
 _LOST_ROWS = ("Zero length", "End before start", "Restart missing", "Unreadable")
 _SERVICE = ("Asset", "From", "To")
 _FEW = 3
+_MOST_OFFERED = 100
 
 
 def quiet_stretches(rows: LogRows, stops: Stops) -> list[Doubt]:
     """Long times in which no asset stops. A stray row beyond one is what a mistyped year looks like."""
     if rows.meter is not None:
         return []
-    order = np.argsort(stops.start)
-    starts, numbers = stops.start[order], rows.row_number[stops.row[order]]
+    others, seen = _signs_of_life(rows, stops)
+    order = np.argsort(np.append(stops.start, seen))
+    starts, ends = np.append(stops.start, seen)[order], np.append(stops.end, seen)[order]
+    numbers = rows.row_number[np.append(stops.row, others)[order]]
     marks = np.concatenate([[stops.since.min()], starts, [stops.until.max()]])
-    gaps = marks[1:] - np.maximum.accumulate(np.concatenate([marks[:1], stops.end[order]]))
+    gaps = marks[1:] - np.maximum.accumulate(np.concatenate([marks[:1], ends]))
     period, count, doubts = int(marks[-1] - marks[0]), np.count_nonzero(np.diff(marks)), []
     longest = [at for at in np.argsort(gaps)[::-1][:_FEW].tolist() if gaps[at] > max(_MONTH, period / 10)]
     for at in longest:
@@ -50,6 +58,58 @@ def quiet_stretches(rows: LogRows, stops: Stops) -> list[Doubt]:
     return doubts
 
 
+def quiet_ends(rows: LogRows, stops: Stops, service: Service) -> list[Doubt]:
+    """Assets that seem to have come late or left early. Where some did, those with few stops may have too."""
+    if rows.meter is not None:
+        return []
+    others, at = _signs_of_life(rows, stops)
+    first, last = stops.until.copy(), stops.since.copy()
+    np.minimum.at(first, np.append(stops.asset, rows.asset[others]), np.append(stops.start, at))
+    np.maximum.at(last, np.append(stops.asset, rows.asset[others]), np.append(stops.end, at))
+    count, period = np.bincount(stops.asset, minlength=len(first)), np.maximum(stops.until - stops.since, 1)
+    lead, tail = (first - stops.since) / period, (stops.until - last) / period
+    has_no_start, has_no_end = np.isnan(service.since) & (count > 0), ~service.has_end & (count > 0)
+    is_late = has_no_start & _is_too_quiet(lead, count - (tail == 0), lead + tail) & (count > 1)
+    is_retired = has_no_end & _is_too_quiet(tail, count - (lead == 0), lead + tail) & (count > 1)
+    doubts = []
+    for asset in np.flatnonzero(is_late | is_retired).tolist():
+        name, since = rows.names[asset], _shown(first[asset], rows) if is_late[asset] else ""
+        until = _shown(last[asset] + TICKS_PER_DAY, rows) if is_retired[asset] else ""
+        quiet = " or ".join([f"before {since}"] * bool(since) + [f"from {until} on"] * bool(until))
+        factor = 1 / max(1 - lead[asset] * bool(since) - tail[asset] * bool(until), 1 / period[asset])
+        words = f"It has no stop {quiet}. If it was not in service then, its MTBF is up to {factor:,.1f} times too long"
+        doubts.append(Doubt("Grave", name, f"{words}: give its dates in a guide.", (_SERVICE, (name, since, until))))
+    unsure = (lead * has_no_start + tail * has_no_end > 0.75) & ~is_late & ~is_retired
+    if doubts and unsure.any():
+        names = first_names([rows.names[asset] for asset in np.flatnonzero(unsure).tolist()])
+        doubts.append(Doubt("Check", None, f"Too few stops to show that it was in service all the time: {names}."))
+    for asset in np.flatnonzero((count >= 10) & ~is_late & ~is_retired).tolist():
+        starts, ends = stops.start[stops.of_asset[asset]], stops.end[stops.of_asset[asset]]
+        if 2 * (runs := starts[1:] - ends[:-1]).max() > period[asset]:
+            words = f"One run, from {_shown(ends[runs.argmax()], rows)}, is over half the running hours"
+            doubts.append(Doubt("Grave", rows.names[asset], f"{words}: check the dates, and that it was in service."))
+    return doubts
+
+
+def uncounted_ends(rows: LogRows, stops: Stops, service: Service) -> Iterator[Doubt]:
+    """The figures run from the first stop to the last, though the rows that are no stop may reach much further."""
+    seen = rows.stop[(rows.type == IGNORED) & is_date(rows.stop)] * TICKS_PER_DAY
+    if rows.meter is not None or not len(seen):
+        return
+    since, until = int(stops.since.min()), int(stops.until.max())
+    first = min(int(seen.min()), since) if np.isnan(service.since).all() else since
+    last = max(int(seen.max()), until) if np.isnan(service.until).all() else until
+    if (factor := (last - first) / max(until - since, 1)) > 1.1:
+        dates = [f"{moment(ticks, rows):%Y-%m-%d %H:%M}" for ticks in (first, last)]
+        yield Doubt(
+            "Grave" if factor > 1.5 else "Check",
+            None,
+            f"The figures cover {_shown(since, rows)} to {_shown(until, rows)}, by the stops. Other rows reach from "
+            f"{dates[0]} to {dates[1]}. If the assets ran all that time, give those dates in a guide.",
+            (_SERVICE, *((name, *dates) for name in rows.names[:_MOST_OFFERED])),
+        )
+
+
 def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
     longest, total = int(stops.length.argmax()), int(stops.length.sum())
     usual = np.median(stops.length[stops.length > 0]) if total else 0
@@ -64,6 +124,7 @@ def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
     elif len(stops.start) >= 10 and rows.meter_unit is None and 2 * total > (stops.until - stops.since).sum():
         yield Doubt("Grave", None, "The assets are down most of the time. Are all rows stops, and not runs or alarms?")
     ruled = {rule: len(positions) for rule, positions in stops.rows_by_rule.items()}
+    ruled["Zero length"] -= _within_stops(stops.rows_by_rule["Zero length"], rows, stops)
     lost = sum(ruled[rule] for rule in _LOST_ROWS)
     merged = ruled["Overlaps merged"] + ruled["Duplicates"]
     all_rows = len(stops.start) + lost + merged
@@ -74,6 +135,13 @@ def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
     if merged > max(_FEW, all_rows / 5) or (merged and rows.is_instant.any()):
         words = f"{merged:,} of {all_rows:,} rows coincide with another stop of their asset, and count with it."
         yield Doubt("Check", None, words)
+    runs = stops.start[1:] - stops.end[:-1]
+    again = np.count_nonzero(
+        (runs > 1) & (runs < _MOMENTS) & (np.diff(stops.asset) == 0) & stops.is_failure[1:] & stops.is_failure[:-1]
+    )
+    if rows.meter_unit is None and again > max(_FEW, stops.is_failure.sum() / 5):
+        words = f"{again:,} of {stops.is_failure.sum():,} failures come within five minutes of the last one's restart."
+        yield Doubt("Check", None, f"{words} If they are one fault that trips again, MTBF and MTTR are too short.")
     if rows.meter_unit is not None and not stops.since.all():
         yield Doubt(
             "Note", None, "An asset is watched from the reading 0 to its last, unless From and Until say otherwise."
@@ -87,14 +155,7 @@ def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
         yield Doubt("Check", None, f"{words} {nearest}" if nearest.startswith("Did") else words)
 
 
-def of_asset(
-    asset: int, history: AssetHistory, rows: LogRows, stops: Stops, service: Service, is_explained: bool
-) -> Iterator[Doubt]:
-    """`is_explained` says that a quiet stretch of the whole log is known, which would be every asset's too."""
-    name = rows.names[asset]
-    own = stops.of_asset[asset]
-    if rows.meter is None and not is_explained and own.stop - own.start > 1:
-        yield from _quiet_ends(asset, own, rows, stops, service)
+def of_asset(name: str, history: AssetHistory, rows: LogRows) -> Iterator[Doubt]:
     if rows.meter_unit is not None and history.failures > len(history.failure_ages):
         words = f"Its record is taken to begin at the reading {history.since:,}, not at 0."
         yield Doubt("Check", name, words, (_SERVICE, (name, "0", "")))
@@ -106,32 +167,29 @@ def of_asset(
         yield Doubt("Note", name, "MTBF leaves out the failure that opens the log.")
 
 
-def _quiet_ends(asset: int, own: slice, rows: LogRows, stops: Stops, service: Service) -> Iterator[Doubt]:
-    name, starts, ends = rows.names[asset], stops.start[own], stops.end[own]
-    since, until, count = int(stops.since[asset]), int(stops.until[asset]), len(starts)
-    lead, tail, period = int(starts[0]) - since, until - int(ends[-1]), max(until - since, 1)
-    is_late = np.isnan(service.since[asset]) and _is_too_quiet(lead / period, count - (tail == 0), lead + tail, period)
-    is_retired = not service.has_end[asset] and _is_too_quiet(tail / period, count - (lead == 0), lead + tail, period)
-    if is_late or is_retired:
-        first, last = _shown(starts[0], rows), _shown(ends[-1] + TICKS_PER_DAY, rows)
-        quiet = " or ".join([f"before {first}"] * bool(is_late) + [f"from {last} on"] * is_retired)
-        factor = period / max(period - lead * is_late - tail * is_retired, 1)
-        yield Doubt(
-            "Grave",
-            name,
-            f"It has no stop {quiet}. If it was not in service then, its MTBF is up to {factor:,.1f} times too long: "
-            "give its dates in a guide.",
-            (_SERVICE, (name, first if is_late else "", last if is_retired else "")),
-        )
-    elif count >= 10 and 2 * (runs := starts[1:] - ends[:-1])[runs.argmax()] > period:
-        words = f"One run, from {_shown(ends[runs.argmax()], rows)}, is over half the running hours"
-        yield Doubt("Grave", name, f"{words}: check the dates, and that it was in service.")
+def _within_stops(positions: Integers, rows: LogRows, stops: Stops) -> int:
+    """How many of these rows fall in a stop of their asset, as alarms do that follow from it."""
+    ticks, asset = np.rint(rows.stop[positions] * TICKS_PER_DAY), rows.asset[positions]
+    if not len(ticks):
+        return 0
+    # Complex numbers sort by their real part first.
+    latest = np.searchsorted(stops.asset + 1j * stops.start, asset + 1j * ticks, "right") - 1
+    return int(((latest >= 0) & (stops.asset[latest] == asset) & (ticks <= stops.end[latest])).sum())
 
 
-def _is_too_quiet(share: float, count: int, both_ends: int, period: int) -> bool:
+def _signs_of_life(rows: LogRows, stops: Stops) -> tuple[Integers, Integers]:
+    """The rows that are no stop, but show that the log was kept and the asset there; and their ticks."""
+    others = np.flatnonzero((rows.type == IGNORED) & is_date(rows.stop))
+    at = np.rint(rows.stop[others] * TICKS_PER_DAY).astype(np.int64)
+    within = (stops.since[rows.asset[others]] <= at) & (at <= stops.until[rows.asset[others]])
+    return others[within], at[within]
+
+
+def _is_too_quiet(share: Floats, count: Integers, both_ends: Floats) -> Mask:
     """By itself, or together with the other end, for an asset that came late and left early."""
-    is_bunched = count > 2 and count * (1 - both_ends / period) ** (count - 1) < 0.01
-    return share > 0.2 and ((1 - share) ** count < (0.05 if share > 0.6 else 0.01) or is_bunched)
+    is_bunched = (count > 2) & (count * np.abs(1 - both_ends) ** np.maximum(count - 1, 0) < 0.01)
+    is_rare = (1 - share) ** np.maximum(count, 0) < np.where(share > 0.6, 0.05, 0.01)
+    return np.array((share > 0.2) & (is_rare | is_bunched))
 
 
 def _shown(ticks: int, rows: LogRows) -> str:
