@@ -47,6 +47,8 @@ class Offer:
     money: str = ""
     """A formula for the text of the measure of money. Without one, the sheet asks what an hour of output is worth."""
     hours_per_unit: float = 1
+    output: str = "output"
+    """The measure that the worth of an hour multiplies."""
     names: Sequence[str] | Formula = ()
     """What the drop-downs under Change offer."""
     how: str = _HOW
@@ -126,7 +128,7 @@ def _terms(sheet: Sheet, top: int, offer: Offer) -> tuple[int, str]:
     sheet.limit(f"C{row}")
     sheet.define("Value_of_an_hour", f"C{row}")
     worth = f'SUBSTITUTE(Value_of_an_hour*{literal(offer.hours_per_unit)}&"",",",".")'
-    return row, sheet.folded(row, f'IF(ISNUMBER(Value_of_an_hour),{worth}&"*output","")')
+    return row, sheet.folded(row, f'IF(ISNUMBER(Value_of_an_hour),{worth}&"*{offer.output}","")')
 
 
 def _results(sheet: Sheet, ranges: Ranges, count: int, choices: int, money: str) -> FoldedTable:

@@ -125,7 +125,7 @@ def _finding(sheet: Sheet, first: int, table: FoldedTable, is_rough: str) -> For
     rival = (
         f'IF({following}>0.995*{gained}," The same holds for “"&B{first + 1}&"”."," Next is “"&B{first + 1}&"”, with "'
     )
-    rival = sheet.folded(_FINDING_ROW, f'IF(ISNUMBER({following}),{rival}&{hours(following)}&"."),"")')
+    rival = sheet.folded(_FINDING_ROW, f'IF(N({following})>0,{rival}&{hours(following)}&"."),"")')
     sentence = (
         f'"Fix “"&{name}&"” first. If it were never out, the plant would gain "&{hours(gained)}'
         f'&" hours of full output a year."&{rival}'

@@ -87,9 +87,9 @@ class Study:
         known = headers.time_unit(unit) if " " not in unit else None
         self.unit = known or unit or ("step" if self.is_discrete else "time unit")
         self.units = self.unit if self.unit.endswith("s") or not self.unit.isascii() else f"{self.unit}s"
-        self.hours_per_unit = _HOURS.get(self.unit)
         self.year = typed.year or WHOLE_YEAR
         """In the model's unit."""
+        self.hours_per_unit = _HOURS.get(self.unit) or (WHOLE_YEAR / self.year if self.year != WHOLE_YEAR else None)
         if not self.is_exact and not typed.wants_estimates():
             self.grid.set("method", "estimate")
         if self.fleet or content.options:
@@ -202,18 +202,18 @@ class Study:
 
     def _values(self) -> dict[str, float | ModelError]:
         values = self.model.summary()
-        if self._has_output and "output" not in values:
+        if self.has_output and "output" not in values:
             values["output"] = self.ask("REL_MEASURE", "output")
         return values
 
     @property
-    def _has_output(self) -> bool:
+    def has_output(self) -> bool:
         """Whether `output` is the built-in measure."""
         own = (*self.model.parameters.spellings, *self.grid.named(headers.MEASURES))
         return self.fleet is not None and "output" not in own
 
     def _worth_showing(self, values: dict[str, float | ModelError]) -> list[str]:
-        spellings = [*self.model.measures.spellings, *["output"] * self._has_output]
+        spellings = [*self.model.measures.spellings, *["output"] * self.has_output]
         keys = [key for key in dict.fromkeys([*list(_WORDS)[:-1], *spellings]) if key in spellings]
         keys.sort(key=lambda key: key == "profit")
         untagged = [key for key in ("busy", "visits") if values.get(key) == 0]
@@ -224,7 +224,7 @@ class Study:
     def _result(self, key: str, value: float | ModelError | None) -> Result:
         measures = self.model.measures
         name, described = measures.spellings.get(key, key), self.content.measures.get(key)
-        if described or (key in _WORDS and (key != "output" or self._has_output)):
+        if described or (key in _WORDS and (key != "output" or self.has_output)):
             label, unit = described or _WORDS[key]
         else:
             label, unit = (

@@ -30,8 +30,8 @@ NOTES = "Notes"
 TITLE = "The model"
 SUBTITLE = (
     "Edit the yellow cells, fill the empty rows, or insert more. White cells follow the inputs on the first sheet. "
-    "Every result follows the tables, and what was understood of them stands below. The drawing, the labels and the "
-    "time unit do not follow: to renew them, run regenpoint new THIS.xlsx NEW.xlsx"
+    "Every result follows the tables, and what was understood of them stands at the foot. The drawing, the labels "
+    "and the time unit do not follow: to renew them, run regenpoint new THIS.xlsx NEW.xlsx"
 )
 TOO_LARGE_TO_DRAW = "There is no diagram: one of this size could not be read."
 CAPTIONS = {

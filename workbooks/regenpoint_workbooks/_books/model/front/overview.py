@@ -27,6 +27,10 @@ _SIMULATED = (
     "OK: the model was read without a fault. It is beyond the exact methods, so the results are estimates, from a "
     "simulation that gives the same figures at every recalculation."
 )
+_AS_HOURS = (
+    "the options take the model's times as hours. If they are not, set time unit (such as day) and year (such as 365) "
+    "on the Model sheet, and renew the workbook."
+)
 _ESTIMATED = "OK: the model was read without a fault. What cannot be worked out exactly is estimated, as it asks."
 
 
@@ -116,7 +120,10 @@ def _year(sheet: Sheet, study: Study, model: ModelSheet) -> list[Alert]:
     year = study.year_formula
     model.link((SETTINGS, "year", "Value"), year, sheet.name)
     words = "the year on the Model sheet, which values the options, is not this sheet's, which gives hours a year."
-    return [Alert(f"{model.cell(SETTINGS, 'year')}<>{year}", literal(words))]
+    alerts = [Alert(f"{model.cell(SETTINGS, 'year')}<>{year}", literal(words))]
+    if not study.hours_per_unit:
+        alerts.append(Alert("TRUE", literal(_AS_HOURS)))
+    return alerts
 
 
 def _guide(sheet: Sheet, row: int, guide: Mapping[str, str]) -> None:

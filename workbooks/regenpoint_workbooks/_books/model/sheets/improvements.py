@@ -36,16 +36,18 @@ def write_improvements(workbook: Workbook, study: Study) -> None:
     assert study.fleet
     given = [Option(**each) for each in study.content.options]
     about = study.content.about_options or _SUGGESTED
-    if not study.hours_per_unit:
-        about += f" The model's times are in {study.units}, and a year is taken as {study.year:,g} of them."
+    money = study.content.money or "profit" * ("profit" in study.results)
+    if not money and not study.has_output:
+        about += " The model uses the name output itself, so here an hour at reduced output counts as a full one."
     if not study.is_exact:
         about += " The gains are estimates."
     offer = Offer(
         given or list(_suggestions(study, study.fleet))[: _MOST_SUGGESTED if study.is_exact else 2],
         about,
-        literal(study.content.money or "profit") if study.content.money or "profit" in study.results else "",
-        study.hours_per_unit or 1,
-        INPUT_NAMES if study.numbers else (),
+        money=money and literal(money),
+        hours_per_unit=study.hours_per_unit or 1,
+        output="output" if study.has_output else "availability",
+        names=INPUT_NAMES if study.numbers else (),
     )
     write_options(workbook, Ranges(), offer)
 

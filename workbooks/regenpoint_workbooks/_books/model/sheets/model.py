@@ -55,12 +55,14 @@ class ModelSheet:
         sheet.define("Model", f"B1:{sheet.last_column}{row}")
         sheet.heighten(row, 8)
         spare = sum(SPARE_ROWS.get(kind, _USUAL_SPARE_ROWS) for kind in tables)
-        self.explanation = write_explanation(sheet, row + 1, Ranges(), study.sentences, spare)
-        outcomes = write_outcomes(sheet, study, self.explanation.area.bottom + 1)
-        followed = [self.explanation] * (len(study.sentences) <= MOST_SENTENCES) + outcomes
+        outcomes = write_outcomes(sheet, study, row + 1)
+        top = max([row + 2, *(table.area.bottom for table in outcomes)]) + 1
+        self.explanation = write_explanation(sheet, top, Ranges(), study.sentences, spare)
+        followed = outcomes + [self.explanation] * (len(study.sentences) <= MOST_SENTENCES)
         self.alerts: list[Alert] = [*map(out_of_room, followed)]
-        end = max(table.area.bottom for table in (self.explanation, *outcomes))
-        sheet.paginate([*tops, *(table.area.top - 1 for table in (self.explanation, *outcomes))], end)
+        sheet.paginate(
+            [*tops, *(table.area.top - 1 for table in outcomes), top], top + 1 + len(study.sentences[:MOST_SENTENCES])
+        )
 
     def cell(self, kind: TableKind, row: str, column: str = "Value") -> str:
         """A reference to a cell of the grid, by the name of its row."""

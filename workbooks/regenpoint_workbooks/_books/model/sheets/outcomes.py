@@ -1,4 +1,4 @@
-"""The tables at the foot of the Model sheet, which take in any state or measure that is added to the grid."""
+"""The tables under the grid, which take in any state or measure that is added to the grid."""
 
 from regenpoint_workbooks._books.common.live_table import FIGURE, NAME, Column, write_live_table
 from regenpoint_workbooks._books.model.study import Study
@@ -6,7 +6,7 @@ from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import FoldedTable, Sheet
 
 _MOST_STATES_LISTED, _MOST_MEASURES_LISTED = 300, 100
-_SPARE_STATES, _SPARE_MEASURES = 10, 4
+_SPARE_STATES, _SPARE_MEASURES = 6, 3
 _NAME, _FIGURE = NAME.but(size=10), FIGURE.but(size=10)
 
 

@@ -94,7 +94,7 @@ def _finding(what: str, is_safety: bool, units: str) -> Formula:
     size = "FIXED(C6,MIN(15,2-INT(LOG10(C6+1E-99))))"
     meets = 'IF(C6<=C8,". That meets the target",". That misses the target")'
     cure = (
-        f'IF(ISNUMBER(C11),IF(C6<=C8,", and would up to an interval of ",", which needs an interval of at most ")'
+        f'IF(ISNUMBER(C11),IF(C6<=C8,", and would",", which is met")&" with “"&C9&"” up to "'
         f'&FIXED(ROUNDDOWN(C11,2-INT(LOG10(C11))),MAX(0,2-INT(LOG10(C11))))&" {units.replace(chr(34), "")}.",'
         '", and no value of this interval alone was found that changes that.")'
     )
