@@ -72,7 +72,12 @@ def test_a_preview_shows_numbers_and_no_error(name):
         references = [each for each in chart.iter() if tag(each) in ("numRef", "strRef")]
         assert references
         for each in references:
-            assert len(each.findall("*/{*}pt")) == int(each.find("*/{*}ptCount").get("val")) > 0
+            sheet, address = each.find("{*}f").text.rsplit("!", 1)
+            cells = [stored(name)[sheet.strip("'")][place.address] for place in Area.parse("", address).places()]
+            # Among numbers, the spare rows of a table are gaps.
+            filled = [cell for cell in cells if cell.value not in (None, "") or tag(each) == "strRef"]
+            assert len(cells) == int(each.find("*/{*}ptCount").get("val"))
+            assert len(each.findall("*/{*}pt")) == len(filled) > 0
         assert len(chart.findall(".//{*}title")) == 3
 
 

@@ -122,6 +122,12 @@ def test_a_fourth_pump_in_a_list_that_names_no_money():
     assert result(recalculated(book, **{"pump.units": 4}), "unavailability") == pytest.approx(lost(4))
 
 
+def test_options_are_valued_where_a_parameter_has_the_name_output():
+    book = opened(build_workbook(grid("Parameter,Value\noutput,10\nEquipment,MTBF,MTTR\nmill,90,output")))
+    assert book["Options"]["G8"].value == pytest.approx(1000 * 8760 * (0.1 - 0.1**2))
+    assert "take the model's times as hours" in named(book, "Calc_shows_check").value
+
+
 def test_a_long_list_is_typed_in_place():
     rows = "".join(f"item {n},{1000 * (n + 5)},10\n" for n in range(70))
     book = build_workbook(grid(f"Setting,Value\nfailures while stopped,yes\nEquipment,MTBF,MTTR\n{rows}"))
@@ -132,12 +138,13 @@ def test_a_long_list_is_typed_in_place():
 
 
 def test_a_list_beyond_the_exact_methods_is_estimated_and_says_so():
-    """The repairs are too short for the one crew to matter much."""
-    rows = "".join(f'pair {n},2,1,100,"weibull(2, mean=0.1)"\n' for n in range(14))
-    settings = "Setting,Value\ncrews,1\nprecision,0.1\n"
+    """With so many crews a repair all but never waits, and the pairs are nearly independent."""
+    rows = "".join(f'pair {n},2,1,100,"weibull(2, mean=1)"\n' for n in range(32))
+    settings = "Setting,Value\ncrews,9\nfailures while stopped,yes\n"
     book = opened(build_workbook(grid(f"{settings}Equipment,Units,Needed,MTBF,MTTR\n{rows}")))
     assert "the results are estimates" in named(book, "Calc_shows_check").value
-    assert named(book, "Result_hours_lost").value / 8760 == pytest.approx(14 * 2e-4 * 0.01 * (2 / math.pi), rel=0.25)
+    assert named(book, "Result_hours_lost").value / 8760 == pytest.approx(1 - (1 - 101**-2) ** 32, rel=0.02)
+    assert named(book, "First_to_fix").value.endswith("This is rough: it leaves out waiting for crews.")
     assert ("method", "estimate") in [row[1:3] for row in book["Model"].values]
 
 

@@ -130,7 +130,7 @@ def test_calc_prints_the_front_sheet_and_the_users_own_formulas(tmp_path, capsys
     assert main(["calc", str(book), "--set", "repair=fixed(3.5)"]) == 0
     out, err = capsys.readouterr()
     lines, expected = out.splitlines(), measures("plate_plant", ["repair", "fixed(3.5)"])
-    assert (err, len(lines) < 25) == ("", True)
+    assert ("no longer act: alpha" in err, len(lines) < 25) == (True, True)
     mtsf = next(line for line in lines if "MTSF" in line).split()
     assert (float(mtsf[-2]), mtsf[-1]) == (expected["mtsf"], "hours")
     assert lines[-1].split()[:2] == ["Source!C40", "Mine"]

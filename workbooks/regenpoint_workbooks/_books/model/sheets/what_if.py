@@ -180,7 +180,8 @@ def _breakevens(sheet: Sheet, names: Sequence[str], top: int) -> None:
             styles.LABEL.but(wrap=False, shrink=True),
         )
         sheet.put(f"G{row}", _if_named(row, value_of(f"B{row}")), _IN_USE, "The input today")
-        found = or_else(f"REL_BREAKEVEN(Model,B{row})", "none", f"G{row}*Result_profit")
+        search = or_else(f"REL_BREAKEVEN(Model,B{row})", "none", f"G{row}")
+        found = f"IF(ISNUMBER(Result_profit),{search},Result_profit)"
         sheet.put(f"H{row}", _if_named(row, found), _IN_USE.but(bold=True, number="0.000"), "Break-even")
         change = Formula(f'IF(AND(ISNUMBER(H{row}),G{row}<>0),H{row}/G{row}-1,"")')
         sheet.put(f"I{row}", change, _IN_USE.but(number="+#,##0.0%;-#,##0.0%;0%"))
