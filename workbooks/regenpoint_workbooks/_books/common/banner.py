@@ -6,6 +6,7 @@ from typing import NamedTuple
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet, literal
 
+CHECK = "Model_check"
 EXACT = "OK: the model was read without a fault, and the results are exact for it."
 _BREAK = "CHAR(10)"
 _LOOK = styles.NOTE.but(size=10, fill=styles.GOOD[0], ink=styles.GOOD[1], indent=1)
@@ -31,6 +32,7 @@ def write_banner(
     REL_CHECK's line on the size and the method is left out. `expected` is a text to make room for.
     """
     found = sheet.folded(row, check)
+    sheet.define(CHECK, found)
     sound_at = f'IF(LEFT({found},2)="OK",1,FIND({_BREAK}&"Otherwise sound",{found}&{_BREAK}&"Otherwise sound"))'
     start = sheet.folded(row, sound_at)
     end = f"IFERROR(FIND({_BREAK},{found},{start}+1),32767)"

@@ -17,7 +17,7 @@ def write_explanation(sheet: Sheet, top: int, ranges: Ranges, sentences: Sequenc
     fits, span = len(sentences) <= MOST_SENTENCES, f"C:{sheet.last_column}"
     columns = [Column("B", "Kind", 1, NAME.but(size=10, ink=styles.MUTED)), Column(span, "Understood", 2, _SENTENCE)]
     filled, spare = (len(sentences), spare) if fits else (MOST_SENTENCES, 0)
-    beyond = USED_UP if fits else f"These are the first rows. For all, enter ={ranges.ask('REL_EXPLAIN')} below."
+    beyond = USED_UP if fits else f"These are the first rows. For all, enter =REL_EXPLAIN({ranges.model}) below."
     table = write_live_table(sheet, top + 1, ranges.ask("REL_EXPLAIN"), columns, filled, spare, beyond)
     longest = max(sentences, key=len, default="")
     for row in range(top + 2, top + 2 + filled):  # Alike, since the sentences move as the grid changes.

@@ -9,6 +9,8 @@ from regenpoint import ModelError
 from regenpoint._asking import Cost, HostModel, OutOfReach, StateSpace, sound_model
 from regenpoint._reading import Node, Quantity, cells, headers
 from regenpoint_addin._hosting import call
+from regenpoint_workbooks._books.common.banner import CHECK
+from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.common.ranking import AS_IF_FREE
 from regenpoint_workbooks._books.model.cell_inputs import cell_input, typed_cells
 from regenpoint_workbooks._books.model.descriptions import Content
@@ -17,6 +19,7 @@ from regenpoint_workbooks._books.model.tidy_grid import tidied
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import Formula, literal
 
+RANGES = Ranges(check=CHECK)
 WITNESS = "Result_availability"
 """This cell has a value whenever the model is sound and the add-in is there."""
 SHARE, OF_FULL, HOURS_A_YEAR = "of the time", "of full output", "hours a year"

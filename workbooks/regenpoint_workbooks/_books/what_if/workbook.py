@@ -6,12 +6,11 @@ from openpyxl import Workbook
 
 from regenpoint._reading import PARAMETERS, grid_of
 from regenpoint_workbooks._books.common import options
-from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.model.descriptions import content_of, read_toml
 from regenpoint_workbooks._books.model.front.overview import write_overview
 from regenpoint_workbooks._books.model.sheets import model as model_sheet
 from regenpoint_workbooks._books.model.sheets import source as source_sheet
-from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._books.model.study import RANGES, Study
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, line_chart
 from regenpoint_workbooks._kit.packaging import arrange, finished, new_workbook
@@ -46,7 +45,7 @@ def build_what_if() -> bytes:
     write_overview(workbook, study, grid, _GUIDE, name=_TODAY)
     given = [_with_best_interval(options.Option(**each)) for each in study.content.options]
     names = [each.name for each in study.numbers]
-    options.write_options(workbook, Ranges(), options.Offer(given, _ABOUT, '"profit"', names=names, how=_HOW, years=5))
+    options.write_options(workbook, RANGES, options.Offer(given, _ABOUT, '"profit"', names=names, how=_HOW, years=5))
     _write_interval(workbook, {name: grid.cell(PARAMETERS, name) for name in ("life", "interval")})
     source_sheet.write_source(workbook, study)
     arrange(workbook, [options.SHEET, _TODAY, _INTERVAL])

@@ -9,11 +9,10 @@ from regenpoint._asking import Fleet
 from regenpoint._reading import EQUIPMENT, cells
 from regenpoint_workbooks._books.common.banner import Alert, out_of_room
 from regenpoint_workbooks._books.common.options import Offer, Option, write_options
-from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.common.ranking import write_ranking
 from regenpoint_workbooks._books.model.sheets.lists import INPUT_NAMES
 from regenpoint_workbooks._books.model.sheets.model import SPARE_ROWS
-from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._books.model.study import RANGES, Study
 from regenpoint_workbooks._kit.sheet import literal
 
 _SUGGESTED = (
@@ -27,7 +26,7 @@ def write_list_ranking(workbook: Workbook, study: Study) -> list[Alert]:
     count = 0 if isinstance(cut_sets, ModelError) else len(cut_sets) - 1
     about = "" if study.is_exact else "The figures are estimates, so close rows may change places."
     table = write_ranking(
-        workbook, Ranges(), rows, SPARE_ROWS[EQUIPMENT], count, study.is_slow_to_rank, about, study.is_ranked_roughly
+        workbook, RANGES, rows, SPARE_ROWS[EQUIPMENT], count, study.is_slow_to_rank, about, study.is_ranked_roughly
     )
     return [out_of_room(table)]
 
@@ -49,7 +48,7 @@ def write_improvements(workbook: Workbook, study: Study) -> None:
         output="output" if study.has_output else "availability",
         names=INPUT_NAMES if study.numbers else (),
     )
-    write_options(workbook, Ranges(), offer)
+    write_options(workbook, RANGES, offer)
 
 
 def _suggestions(study: Study, fleet: Fleet) -> Iterator[Option]:

@@ -72,7 +72,7 @@ class Lists:
             value = grid.cell(*each.place)
             self.sheet.put(f"B{row}", Formula(f'IF(ISNUMBER({value}),{grid.name_of(each)},"")'))
             self.sheet.put(f"C{row}", Formula(f'IF(ISNUMBER({value}),{value},"")'))
-        return f",{self.sheet.ref(f'B{top}:C{self._row}')}"
+        return self.sheet.ref(f"B{top}:C{self._row}")
 
     def _table(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[Content]]) -> None:
         if not rows:

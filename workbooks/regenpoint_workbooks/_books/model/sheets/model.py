@@ -11,11 +11,10 @@ from openpyxl import Workbook
 from regenpoint._reading import EQUIPMENT, PARAMETERS, SETTINGS, STATES, TRANSITIONS, TableKind, cells
 from regenpoint_workbooks._books.common.banner import Alert, out_of_room
 from regenpoint_workbooks._books.common.explanation import MOST_SENTENCES, write_explanation
-from regenpoint_workbooks._books.common.ranges import Ranges
 from regenpoint_workbooks._books.model.diagram import draw
 from regenpoint_workbooks._books.model.inputs import NumberInput, share_format
 from regenpoint_workbooks._books.model.sheets.outcomes import colour_statuses, write_outcomes
-from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._books.model.study import RANGES, Study
 from regenpoint_workbooks._books.model.tidy_grid import CAPTIONS, NOTES, SUBTITLE, TITLE, Line
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import ROW_HEIGHT, Formula, Sheet, literal
@@ -57,7 +56,7 @@ class ModelSheet:
         spare = sum(SPARE_ROWS.get(kind, _USUAL_SPARE_ROWS) for kind in tables)
         outcomes = write_outcomes(sheet, study, row + 1)
         top = max([row + 2, *(table.area.bottom for table in outcomes)]) + 1
-        self.explanation = write_explanation(sheet, top, Ranges(), study.sentences, spare)
+        self.explanation = write_explanation(sheet, top, RANGES, study.sentences, spare)
         followed = outcomes + [self.explanation] * (len(study.sentences) <= MOST_SENTENCES)
         self.alerts: list[Alert] = [*map(out_of_room, followed)]
         sheet.paginate(

@@ -1,7 +1,7 @@
 """The tables under the grid, which take in any state or measure that is added to the grid."""
 
 from regenpoint_workbooks._books.common.live_table import FIGURE, NAME, Column, write_live_table
-from regenpoint_workbooks._books.model.study import Study
+from regenpoint_workbooks._books.model.study import RANGES, Study
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.sheet import FoldedTable, Sheet
 
@@ -20,7 +20,7 @@ def write_outcomes(sheet: Sheet, study: Study, top: int) -> list[FoldedTable]:
         sheet.heading(sheet.across(top), "Every measure, in the long run")
         columns = [Column("B", "Measure", 1, _NAME), Column("C", "Value", 2, _FIGURE, styles.BY_SIZE)]
         columns.append(Column(f"D:{sheet.last_column}", "Description", 3, _NAME))
-        tables.append(write_live_table(sheet, top + 1, "REL_SUMMARY(Model)", columns, count, _SPARE_MEASURES))
+        tables.append(write_live_table(sheet, top + 1, RANGES.ask("REL_SUMMARY"), columns, count, _SPARE_MEASURES))
     return tables
 
 
@@ -41,7 +41,7 @@ def _shares(sheet: Sheet, study: Study, top: int) -> list[FoldedTable]:
         Column("D", "Share of time", 3, _FIGURE.but(number="0.0000%"), styles.SHARE_BY_SIZE),
         Column("E:F", f"Mean stay, {study.units}", 4, _FIGURE.but(number="#,##0.00"), styles.BY_SIZE),
     ]
-    table = write_live_table(sheet, top + 1, "REL_STATES(Model)", columns, count, _SPARE_STATES)
+    table = write_live_table(sheet, top + 1, RANGES.ask("REL_STATES"), columns, count, _SPARE_STATES)
     sheet.share_bars(f"D{top + 2}:D{table.area.bottom - 1}")
     colour_statuses(sheet, f"C{top + 2}:C{table.area.bottom - 1}")
     return [table]

@@ -5,7 +5,7 @@ from openpyxl import Workbook
 from regenpoint_workbooks._books.common.banner import Alert, out_of_room
 from regenpoint_workbooks._books.common.live_table import USED_UP
 from regenpoint_workbooks._books.model.sheets.lists import MEASURE_NAMES, Lists, label_of
-from regenpoint_workbooks._books.model.study import Study, or_else
+from regenpoint_workbooks._books.model.study import RANGES, Study, or_else
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import ROOM_FOR_A_LABEL, Axis, Curve, bar_chart
 from regenpoint_workbooks._kit.sheet import FoldedTable, Formula, Sheet, literal
@@ -94,7 +94,7 @@ def _table(sheet: Sheet, study: Study, lists: Lists, head: int, count: int, bars
         + " Rows added to the list are ranked once the workbook is renewed." * bool(lists.ranked_cells),
         styles.NOTE,
     )
-    table = sheet.folded_table(head, last, f"REL_SENSITIVITIES(Model,{_MEASURE}{lists.ranked_cells})", 4)
+    table = sheet.folded_table(head, last, RANGES.ask("REL_SENSITIVITIES", _MEASURE, changes=lists.ranked_cells), 4)
     sheet.put(sheet.across(last + 1), Formula(f'IF({table.is_used_up},{literal(USED_UP)},"")'), styles.NOTE)
     percent = f'ROUND(100*{_STEP},1)&"% '
     sides = {"G": Formula(f'"Input "&{percent}lower"'), "H": Formula(f'"Input "&{percent}higher"')}
