@@ -47,14 +47,14 @@ class Offer:
     money: str = ""
     """A formula for the text of the measure of money. Without one, the sheet asks what an hour of output is worth."""
     hours_per_unit: float = 1
-    output: str = "output"
-    """The measure that the worth of an hour multiplies."""
     names: Sequence[str] | Formula = ()
     """What the drop-downs under Change offer."""
     how: str = _HOW
     rows: int = 6
     years: int = 10
     rate: float = 0.08
+    output: str = "output"
+    """The measure that the worth of an hour multiplies."""
 
 
 def write_options(workbook: Workbook, ranges: Ranges, offer: Offer) -> None:
