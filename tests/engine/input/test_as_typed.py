@@ -53,6 +53,8 @@ def test_it_is_read_as_meant(typed, meant):
         "Number of stages|3|1",
         "Inventory number|1001|1002",
         "In service|2009|2015",
+        "Installed|2019-01-31|43466",
+        "Overhaul|31.01.2019|May 2020",
         "Max pressure|16|2",
         "Design life|25|20",
         "Capacity (t/h)|50|20",

@@ -35,7 +35,7 @@ _OTHER_SENSES = {
 }
 """Words for a column that may mean something else beside it."""
 _NOTES = ("notes", "note", "comment", "comments")
-_YEARS = range(1900, 2101)
+_DATE = re.compile(r"\d{4}-\d\d|\d\d?[./-]\d\d?[./-](?:19|20)\d\d$|(?:\d\d?[ -])?[a-z]{3,9}[ -](?:19|20)\d\d$")
 
 
 def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[int]:
@@ -97,7 +97,7 @@ def _in_rows(table: Table, numbers: Collection[int]) -> list[int]:
 
 
 def _doubt_counts(table: Table, report: Report) -> None:
-    """Units may hold hours, Installed a year, and Number the numbers of the rows."""
+    """Units may hold hours, Installed a date, and Number the numbers of the rows."""
     position = table.columns.get("Units")
     if position is None:
         return
@@ -107,12 +107,24 @@ def _doubt_counts(table: Table, report: Report) -> None:
         return
     filled = table.filled(position)
     numbers = [cells.number(cell, ".") for cell in filled.values()]
-    is_year = word == "installed" and all(number in _YEARS for number in numbers if number is not None) and any(numbers)
-    if filled and (is_year or (word == "units" and _are_units(filled.values()))):
+    if filled and (_are_dates(word, filled.values()) or (word == "units" and _are_units(filled.values()))):
         del table.columns["Units"]
     elif word == "number" and len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)):
         cause = f"the column {table.label('Units')} could count the units of each row, or number the rows"
         report(table.fault(f"{cause}. Head it 'Units' or 'Notes'."))
+
+
+def _are_dates(word: str, filled: Collection[Cell]) -> bool:
+    """Under Installed, a year is one, and so is the number that a sheet holds for a date."""
+
+    def is_date(cell: Cell) -> bool:
+        number = cells.number(cell, ".")
+        if number is None:
+            return bool(_DATE.match(cells.key(cell)))
+        return word == "installed" and (1900 <= number <= 2100 or 20_000 <= number <= 60_000)
+
+    known = [cell for cell in filled if any(map(str.isdigit, cells.text(cell)))]
+    return bool(known) and all(map(is_date, known))
 
 
 def _are_units(filled: Collection[Cell]) -> bool:
@@ -206,7 +218,7 @@ def _refuse_if_it_bears(table: Table, position: int, filled: Mapping[int, Cell])
         if word not in _OTHER_SENSES:
             cause = f"the columns {table.label(column)} and {quoted(typed)} of the {kind.title} both stand for {column}"
             raise ModelError(f"{cause}, and they differ. Keep one. {_IF_NOTES}")
-    if word == "installed" and all(cells.number(cell, ".") in _YEARS for cell in own):
+    if kind is EQUIPMENT and _are_dates(word, own):
         return
     unused = {
         spelling: column

@@ -30,7 +30,7 @@ def list_sentences(fleet: Fleet, times: Times) -> Iterator[Remark]:
         pace = f"every {times.span(1 / cause.rate)} on average" if cause.rate else "never"
         effect = "standbys too; that rate is taken off each unit's own"
         yield Remark(
-            "Common cause", f"{cause.name}: a shock comes {pace}, and fails all of {rows(cause.rows)}, {effect}."
+            "Common cause", f"{cause.name}: a shock comes {pace}, and fails every unit of {rows(cause.rows)}, {effect}."
         )
     for shelf in fleet.shelves:
         order = (
