@@ -9,6 +9,7 @@ from regenpoint._choosing.solution import Cost, Solution, all_measures, solution
 from regenpoint._errors import ModelError, OutOfReach, attempt
 from regenpoint._input import cells
 from regenpoint._input.cells import Cell
+from regenpoint._input.expression import Timed
 from regenpoint._methods.method import CurveKind
 from regenpoint._methods.written_out.calculation import Calculation, Step
 from regenpoint._models.diagrams.state_space import StateSpace, Status
@@ -126,13 +127,15 @@ class HostModel(Model):
     def likeliest_cut_sets(self) -> list[CutSet]:
         return cut_sets(self._case)
 
-    def number(self, cell: Cell, what: str) -> float:
-        """The number in a one-cell argument, which may be a time with its unit."""
-        if isinstance(typed := cells.single(cell, what), str) and isinstance(
-            found := attempt(lambda: self.parameters.vocabulary.parse(typed)), float
-        ):
-            return float(found)
-        return cells.required_number(typed, what)
+    def number(self, cell: Cell, what: str, parameter: Cell = None) -> float:
+        """The number in a one-cell argument. It may be a time with its unit, unless its parameter takes none."""
+        typed = cells.single(cell, what)
+        found = attempt(lambda: self.parameters.vocabulary.parse(typed)) if isinstance(typed, str) else None
+        if not isinstance(found, Timed) or found.power != 1:
+            return cells.required_number(typed, what)
+        if parameter is not None:
+            self._case.with_inputs([(self._key(parameter), typed)])
+        return float(found)
 
     def batch(self, measure: Cell, varied: Sequence[tuple[Cell, Floats]]) -> tuple[Floats, Callable[[int], ModelError]]:
         """The values, and a function from the index of an invalid point to its fault."""

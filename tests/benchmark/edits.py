@@ -3,7 +3,7 @@
 from unittest import mock
 
 from regenpoint_addin._hosting import call
-from regenpoint_workbooks._books.builder import MODELS
+from regenpoint_workbooks._books.builder import LISTS, MODELS
 from regenpoint_workbooks._calc.recalculation import recalculate
 from tests.benchmark.timing import report, side_by_side
 from tests.workbooks.books.shipped import named, shipped, stored
@@ -26,7 +26,7 @@ def calls_after_edits(name):
 
 
 def run():
-    names = sorted([*MODELS, "what_if"], key=lambda name: name != "plate_plant")
+    names = sorted([*MODELS, *LISTS, "what_if"], key=lambda name: name != "plate_plant")
     rivals = [
         lambda number, edits=calls_after_edits(name): [call(*each) for each in edits[number]]  # noqa: B008
         for name in names

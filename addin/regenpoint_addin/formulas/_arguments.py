@@ -24,7 +24,7 @@ class NumberBlock:
     An empty cell gives an empty cell, and a cell that is no number a fault of its own.
     """
 
-    def __init__(self, argument: Cell, what: str) -> None:
+    def __init__(self, argument: Cell, what: str, model: HostModel, parameter: Cell = None) -> None:
         rows = cells.as_rows(argument)
         self._is_scalar = not isinstance(argument, list | tuple) and not np.ndim(argument)
         rows = cells.without_empty_end(rows) if len(rows) > _LONG_RANGE else rows
@@ -50,7 +50,7 @@ class NumberBlock:
                     self.others[position] = None
                 else:
                     place = what if len(flat) == 1 else f"{what}, cell {position + 1},"
-                    numbers[position] = cells.required_number(flat[position], place)
+                    numbers[position] = model.number(flat[position], place, parameter)
             except ModelError as fault:
                 self.others[position] = fault
         self.positions = np.delete(np.arange(len(flat)), list(self.others))

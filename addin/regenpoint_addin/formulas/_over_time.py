@@ -39,6 +39,6 @@ def REL_TOTAL(model: Cell, measure: Cell, times: Cell, *inputs: Cell) -> Any:
 
 
 def _at_each(model: HostModel, kind: CurveKind, measure: Cell, times: Cell) -> Any:
-    block = NumberBlock(times, "The time")
+    block = NumberBlock(times, "The time", model)
     values, faults = model.curve(kind, measure, block.numbers)
     return block.shaped(values, faults.__getitem__)

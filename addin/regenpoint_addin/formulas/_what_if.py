@@ -20,7 +20,8 @@ def REL_SWEEP(model: Cell, measure: Cell, parameter: Cell, values: Cell, *inputs
 
     An invalid value gives an error in its own cell, and an empty cell stays empty.
     """
-    asked, block = model_of(model, inputs), NumberBlock(values, "The values")
+    asked = model_of(model, inputs)
+    block = NumberBlock(values, "The values", asked, parameter)
     return block.shaped(*asked.batch(measure, [(parameter, block.numbers)]))
 
 
@@ -46,7 +47,10 @@ def REL_GRID(
     The result is the body of the table alone, so that it fits between the two ranges of values.
     """
     asked = model_of(model, inputs)
-    down, across = NumberBlock(row_values, "The row values"), NumberBlock(column_values, "The column values")
+    down, across = (
+        NumberBlock(row_values, "The row values", asked, row_parameter),
+        NumberBlock(column_values, "The column values", asked, column_parameter),
+    )
     refuse_large_result(down.size * across.size)
     varied = [
         (row_parameter, np.repeat(down.numbers, len(across.numbers))),
@@ -92,8 +96,8 @@ def REL_SOLVE(model: Cell, measure: Cell, target: Cell, parameter: Cell, *inputs
     return asked.solve_for(measure, asked.number(target, "The target"), parameter)
 
 
-def _ends(asked: HostModel, low: Cell, high: Cell) -> tuple[float, float]:
-    return asked.number(low, "The low end"), asked.number(high, "The high end")
+def _ends(asked: HostModel, parameter: Cell, low: Cell, high: Cell) -> tuple[float, float]:
+    return asked.number(low, "The low end", parameter), asked.number(high, "The high end", parameter)
 
 
 _RANGE_HELP = {"low": "The low end of the range to search.", "high": "The high end of the range to search."}
@@ -112,7 +116,7 @@ def REL_MAXIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
     stock, the answer is a whole number, and of equally good ones the least.
     """
     asked = model_of(model, inputs)
-    return [list(asked.maximize(measure, parameter, *_ends(asked, low, high)))]
+    return [list(asked.maximize(measure, parameter, *_ends(asked, parameter, low, high)))]
 
 
 @formula(example='=REL_MINIMIZE("cold_standby", "unavailability", "mttr", 1, 24)', spills=True, **_RANGE_HELP)
@@ -123,7 +127,7 @@ def REL_MINIMIZE(model: Cell, measure: Cell, parameter: Cell, low: Cell, high: C
     stock, the answer is a whole number, and of equally good ones the least.
     """
     asked = model_of(model, inputs)
-    return [list(asked.minimize(measure, parameter, *_ends(asked, low, high)))]
+    return [list(asked.minimize(measure, parameter, *_ends(asked, parameter, low, high)))]
 
 
 @formula(

@@ -11,6 +11,7 @@ from regenpoint_addin.formulas import (
     REL_MAXIMIZE,
     REL_MEASURE,
     REL_NPV,
+    REL_RELIABILITY,
     REL_SENSITIVITY,
     REL_SOLVE,
     REL_SUMMARY,
@@ -136,3 +137,14 @@ def test_discrete_time_discounts_each_step():
 def test_refusals(ask, message):
     with pytest.raises(ModelError, match=message):
         ask()
+
+
+def test_times_may_carry_their_unit():
+    assert REL_MEASURE(unit(), "reliability(30 days)") == pytest.approx(math.exp(-720 / LIFE), rel=1e-10)
+    assert REL_RELIABILITY(unit(), "30 days") == pytest.approx(math.exp(-720 / LIFE), rel=1e-10)
+    assert REL_SWEEP(unit(), "mdt", "repair", [["1.5 days", 5]]) == [pytest.approx([36, 5], rel=1e-12)]
+
+
+def test_a_time_is_not_swept_as_a_rate():
+    with pytest.raises(ModelError, match="rate"):
+        REL_SWEEP("plate_plant", "mtsf", "lambda", "500 h")

@@ -223,3 +223,8 @@ def test_spreads(row, statistic, expected):
 def test_faulty_ranges(ranges, message):
     with pytest.raises(ModelError, match=message):
         REL_UNCERTAINTY(UNIT, "availability", ranges)
+
+
+def test_a_search_of_a_faulty_model_ends_with_the_fault():
+    with pytest.raises(ModelError, match="negative rate -1"):
+        REL_BREAKEVEN("plate_plant", "C0", "lambda", -1)

@@ -139,7 +139,7 @@ def _batch_size(waiting: Floats, today: float, effort: _Effort) -> int:
     inwards = np.flatnonzero((shares > 0) & (shares < 1))
     too_deep = inwards[shares[inwards] * effort.depth < shares[inwards].max(initial=0)]
     too_far = np.flatnonzero(abs(shares) > effort.depth * max(abs(shares[0]), effort.depth))
-    return int(min([effort.batch, *too_deep, *too_far]))
+    return max(1, int(min([effort.batch, *too_deep, *too_far])))
 
 
 @dataclass
