@@ -55,7 +55,7 @@ _NOTE = re.compile(
     rf" ?(?:[(\[].*[)\]]|(?<![^\W_])(?:in|per) (?:[\d^e,]+ ?|million )?\w+|%|[,_ /] ?(?:{_LONG_UNITS})|/ ?10.*)$"
 )
 _FAILURES_PER = re.compile(r"(?:no\.? of |number of )?(?:failures|fails|faults|breakdowns|trips) ?\(?(?:per |/|1/).*")
-_BEGINNINGS = {word[:2] for word in (*REQUIRED_WORDS, "no", "number", "breakdowns", "trips")}
+_BEGINNINGS = {word[:3] for word in (*REQUIRED_WORDS, "number", "faults", "breakdowns", "trips")}
 _UNDER = {
     "MTTR": " It holds a time, and no rate. For units that are never repaired, write never under it.",
     "Interval": " It holds the time from one to the next, and no frequency.",
@@ -82,7 +82,9 @@ def heading(cell: cells.Cell) -> str:
 
 def required_words(texts: Iterable[str]) -> dict[str, str]:
     """Those of the texts that head a required column, each with its `heading`."""
-    likely = (text for text in texts if text[:2].lower() in _BEGINNINGS or not (text[:2].isalnum() and text.isascii()))
+    likely = (
+        text for text in texts if (start := text[:3]).lower() in _BEGINNINGS or not (start.isalnum() and text.isascii())
+    )
     return {text: word for text in likely if (word := heading(text)) in REQUIRED_WORDS}
 
 

@@ -1,8 +1,8 @@
 """Cutting a grid of cells into its tables."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, islice, pairwise
-from operator import itemgetter
+from itertools import chain, compress, islice, pairwise, product, repeat
+from operator import is_, itemgetter
 
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells, headers
@@ -65,12 +65,18 @@ def split(grid: cells.Rows, report: Report) -> Tables:
 
 def _cut(grid: cells.Rows, tables: Tables, report: Report, data_rows: Collection[int]) -> list[Suspect]:
     """Fills `tables.found`."""
-    header_words = headers.required_words({cell for cell in chain.from_iterable(grid) if isinstance(cell, str)})
+    try:
+        distinct = set(chain.from_iterable(grid))
+    except TypeError:  # Such as a list within a cell.
+        grid = [[cell if type(cell) in _ORDINARY_TYPES else cells.text(cell) for cell in line] for line in grid]
+        distinct = set(chain.from_iterable(grid))
+    header_words = headers.required_words(cell for cell in distinct if isinstance(cell, str))
+    headings = frozenset(header_words)
     suspects = []
     table: Table | None = None
     started = False
     for number, line in enumerate(grid, start=1):
-        known = {header_words[cell] for cell in line if isinstance(cell, str) and cell in header_words}
+        known = () if headings.isdisjoint(line) else {header_words[cell] for cell in headings.intersection(line)}
         if len(known) > 1 and number not in data_rows:
             words = [headers.heading(cell) if isinstance(cell, str) else "" for cell in line]
             try:
@@ -109,18 +115,20 @@ def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Rep
     kind, width = table.kind, max(table.columns.values()) + 1
     required = {*kind.required, *kind.others[:1]}
     lines = [line if len(line) >= width else [*line, *[None] * (width - len(line))] for _, line in table.lines]
-    rows = [Row(kind, number, {}, {}) for number, _ in table.lines]
-    errors = []
-    for column, position in table.columns.items():
-        filled = [line[position] for line in lines]
-        is_ordinary = _are_ordinary(filled)
-        for row, cell in zip(rows, filled, strict=True):
-            if cell is not None and (is_ordinary or not cells.is_blank(cell)):
-                row.cells[column] = cell
-                if not is_ordinary and column != "Description" and (error := cells.error_text(cell)):
-                    errors.append((row.number, cells.error_value(error, f"{row.place(column)}: the cell")))
-    for _, fault in sorted(errors, key=itemgetter(0)):
-        report(fault)
+    columns = {column: list(map(itemgetter(position), lines)) for column, position in table.columns.items()}
+    doubted = [column for column, filled in columns.items() if not _are_ordinary(filled)]
+    for column in doubted:
+        columns[column] = [None if cells.is_blank(cell) else cell for cell in columns[column]]
+    rows = [
+        Row(kind, number, dict(zip(columns, values)), {})  # noqa: B905
+        for (number, _), values in zip(table.lines, zip(*columns.values(), strict=True), strict=True)
+    ]
+    for column, filled in columns.items():
+        for row in compress(rows, map(is_, filled, repeat(None))):
+            del row.cells[column]
+    for row, column in product(rows, doubted):
+        if column != "Description" and (error := cells.error_text(row.cells.get(column))):
+            report(cells.error_value(error, f"{row.place(column)}: the cell"))
     for position in ignored:
         label = table.typed(position)
         label = label if label and table.header.count(table.header[position]) == 1 else f"column {position + 1}"
@@ -137,8 +145,11 @@ def _read_rows(table: Table, ignored: Sequence[int], tables: Tables, report: Rep
 
 def _are_ordinary(column: Sequence[Cell]) -> bool:
     """Whether each cell is None, or plainly neither blank nor an error value. That is quicker seen for all at once."""
-    if not _ORDINARY_TYPES.issuperset(map(type, column)):
+    types = set(map(type, column))
+    if not types <= _ORDINARY_TYPES:
         return False
+    if types == {float}:
+        return min(column) >= 0 and sum(column) < 1e300
     return all(
         cell[:1].isalnum() and cell[:4] != "Err:" if isinstance(cell, str) else cell is None or 0 <= cell < 1e300
         for cell in set(column)

@@ -4,13 +4,14 @@ import csv
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import resources
+from itertools import chain
 
 from regenpoint._errors import ModelError, quoted, stop, suggestion
 from regenpoint._input import cells
 from regenpoint._limits import MAX_GRID_CELLS, MAX_GRID_ROWS
 from regenpoint._models.definition import Definition, read_definition
 
-_NUMBERS = (float, int)
+_FEW_ROWS = 500
 _LONG_RANGE = 2_000
 _GRIDS_KEPT = 32
 _ROWS_KEPT = 300_000
@@ -28,8 +29,12 @@ class _Entry:
             (row, column, type(cell) is bool)
             for row, line in enumerate(self.grid)
             for column, cell in enumerate(line)
-            if cell is not None and isinstance(cell, _NUMBERS) and (cell == 1.0 or not cell)
+            if cell is not None and isinstance(cell, int | float) and cell in (0, 1)
         ]
+
+    @cached_property
+    def types(self) -> list[type]:
+        return _types(self.grid)
 
 
 _recent: list[_Entry] = []
@@ -96,7 +101,9 @@ def _seen(grid: list[list[cells.Cell]]) -> Definition | None:
     """Comparing is quicker than hashing, as it stops at the first difference."""
     for entry in _recent:
         if entry.grid == grid:
-            for row, column, is_logical in entry.ones_and_zeros:
+            # A long grid has many ones, and its types are quicker compared all at once.
+            is_alike = len(grid) > _FEW_ROWS and entry.types == _types(grid)
+            for row, column, is_logical in () if is_alike else entry.ones_and_zeros:
                 if (type(grid[row][column]) is bool) is not is_logical:
                     break
             else:
@@ -104,6 +111,10 @@ def _seen(grid: list[list[cells.Cell]]) -> Definition | None:
                     _keep_first(entry)
                 return entry.definition
     return None
+
+
+def _types(grid: list[list[cells.Cell]]) -> list[type]:
+    return list(map(type, chain.from_iterable(grid)))
 
 
 def _remember(grid: list[list[cells.Cell]]) -> Definition:

@@ -26,7 +26,7 @@ _PERHAPS = re.compile(
 
 def set_totals_aside(table: Table, tables: Tables, report: Report) -> None:
     captions, column = tables.captions[table.kind], table.kind.required[0]
-    rows = (row for row in (*table.rows, *captions) if "For" not in row.cells)
+    rows = [row for row in (*table.rows, *captions) if "For" not in row.cells]
     doubted = [row for row in rows if _PERHAPS.search(str(row.cells.get(column, "")).lower())]
     if not doubted or len(table.rows) < 2:
         return

@@ -113,6 +113,8 @@ def entry_of(row: Row, members: tuple[int, ...], vocabulary: Vocabulary, report:
                 contents[column] = cell
             elif type(cell) is int and 0 <= cell < 1e300:
                 contents[column] = float(cell)
+            elif kind is BLOCKS and type(cell) is str and cell == "all" and cell not in vocabulary.parameters:
+                contents[column] = float(len(members))
             else:
                 entry.fill(column, cell, vocabulary, report)
     for column in kind.required[1:]:

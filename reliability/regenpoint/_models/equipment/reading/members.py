@@ -31,7 +31,7 @@ def members_of(
     row: Row, column: str, keys: Sequence[str], index: Mapping[str, int], unknown: Callable[[str], str], report: Report
 ) -> tuple[int, ...]:
     """The positions of the names in a cell. `unknown` words the fault of a name that has none."""
-    members = tuple(index[key] for key in keys if key in index)
+    members = tuple([index[key] for key in keys if key in index])
     if keys and len(set(members)) == len(keys):
         return members
     place = f"{row.place(column)} ({row.text(row.kind.required[0])[:60]})"
