@@ -17,6 +17,7 @@ from regenpoint._fits.sample import Sample
 
 _FEWEST = 6
 _ONE_IN_A_THOUSAND = 3.29
+_SLIGHT = 0.2
 
 
 class _Evidence(NamedTuple):
@@ -26,6 +27,7 @@ class _Evidence(NamedTuple):
     chance: float = 1.0
     """Two-sided, of Spearman's correlation of the times with their places."""
     way: str = ""
+    correlation: float = 0.0
 
 
 def trend_caution(sample: Sample) -> str:
@@ -40,6 +42,8 @@ def refuse_trend(sample: Sample) -> None:
     if not sample.may_be_runs:
         return
     found = _evidence(sample)
+    if not sample.still_running and abs(found.correlation) < _SLIGHT:
+        return  # Probably repairs. Among thousands, a drift may be sure and yet too slight to matter.
     rarity = 0.01 if abs(found.laplace) > _ONE_IN_A_THOUSAND else 0.001
     if found.chance < rarity or (found.chance < 0.1 and abs(found.laplace) / found.scatter > _ONE_IN_A_THOUSAND):
         raise ModelError(
@@ -64,7 +68,9 @@ def _evidence(sample: Sample) -> _Evidence:
     score = 0.0 if is_grouped else trend_score(ages[sample.is_exact], float(ages[-1]))
     gaps = np.diff(ages[sample.is_exact], prepend=0.0)
     shrinks = score > 0 if abs(score) > TWO_SIDED_5_PERCENT else correlation < 0
-    return _Evidence(score, max(1.0, float(gaps.std() / gaps.mean())), chance, "shrink" if shrinks else "grow")
+    return _Evidence(
+        score, max(1.0, float(gaps.std() / gaps.mean())), chance, "shrink" if shrinks else "grow", correlation
+    )
 
 
 def _ranks(times: Floats) -> Floats:

@@ -175,3 +175,10 @@ def test_misfit_of_exact_times_among_intervals(is_mixture):
     rows = [[life, life] if at % 2 else [life // 50 * 50, life // 50 * 50 + 50] for at, life in enumerate(lives)]
     best = compare(read_sample([["Last good", "Found failed"], *rows]))[0]
     assert any("does not fit" in caution for caution in best.cautions) == is_mixture
+
+
+def test_a_slight_drift_among_many_repairs_is_only_noted():
+    times = np.random.default_rng(2).lognormal(np.linspace(0, 0.4, 3000), 1)
+    assert stats.spearmanr(times, range(3000)).pvalue < 1e-4
+    assert "trend" in compare(read_sample(times, [0] * 3000))[0].cautions[0]
+    assert fit(times, [0] * 3000).mean == pytest.approx(times.mean(), rel=0.05)

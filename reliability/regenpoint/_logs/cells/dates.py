@@ -121,7 +121,7 @@ def _plain_dates(cells: Sequence[Cell]) -> Floats | None:
 def rough_serial(cell: Cell) -> float:
     """Enough to tell a date from a time of day, before the order of day and month is known."""
     if not isinstance(cell, str):
-        return serial(cell)
+        return cell if type(cell) is float and 0 <= cell < LATEST else serial(cell)
     day_text, clock = _split(cell)
     day = _day(day_text)
     return clock + (EARLIEST + 1 if isinstance(day, _Undecided) else day)

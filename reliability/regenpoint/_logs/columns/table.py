@@ -94,6 +94,7 @@ class LogTable:
         names = {self.name(at): at for at in range(len(self.headers))}
         positions = {key(name): at for name, at in names.items()}
         meanings: dict[int, list[str]] = {}
+        forms: dict[int, dict[str, None]] = {}
         for column in self.guide.columns:
             if (at := positions.get(key(column.header))) is None:
                 raise ModelError(
@@ -104,7 +105,8 @@ class LogTable:
             if len(both := set(meanings[at])) > 1 and not both <= {"asset", "type", "cause"}:
                 raise ModelError(f"In {column.place}, {quoted(column.header)} gets a second meaning. Keep one.")
             if column.form:
-                self.forms[at] = f"{self.forms.get(at, '')} {column.form}".strip() if meanings[at][1:] else column.form
+                forms.setdefault(at, {})[column.form] = None
+        self.forms |= {at: " ".join(each) for at, each in forms.items()}
         for role, ranked in self.roles.items():
             free = [
                 each for each in ranked if each[1] not in meanings or (role, meanings[each[1]]) == ("cause", ["type"])
