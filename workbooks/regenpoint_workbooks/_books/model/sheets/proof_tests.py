@@ -37,7 +37,8 @@ def write_proof_tests(workbook: Workbook, study: Study, grid: ModelSheet, lists:
     )
     today = study.results["unavailability"].value or 0.0
     target = study.content.target or min((10.0**-band for band in range(12) if 10.0**-band > today), default=1.0)
-    longest = or_else('REL_SOLVE(Model,"unavailability",Target_PFD,C9)', "none", "C6")
+    # The unavailability is nearly in proportion to the interval, which gives the search a close start.
+    longest = or_else('REL_SOLVE(Model,"unavailability",Target_PFD,C9,C9,C10*Target_PFD/C6)', "none", "C6")
     band = Formula(sil_band("C6")) if is_safety else "none"
     about_band = (
         "If this is a safety function in low demand mode. A band of PFDavg alone."
