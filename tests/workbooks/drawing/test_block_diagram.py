@@ -55,4 +55,6 @@ def test_blocks_that_double_at_each_level_are_summed_up():
     parts = [Part("a"), Part("b")]
     for level in range(60):
         parts += [Part(f"level {level}", members=[len(parts) - 2, len(parts) - 1], is_parallel=True)] * 2
-    assert "closed block" in drawn(parts)
+    texts = drawn(parts)
+    assert len(texts) < 120
+    assert "a" not in texts
