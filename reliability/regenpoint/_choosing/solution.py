@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from functools import partial
+from operator import methodcaller
 from typing import TypeVar
 
 import numpy as np
@@ -105,7 +106,7 @@ class Solution:
     def _exact(self, quantity: Quantity) -> Number:
         found = self._found.get(quantity)
         if found is None:
-            found = self._found[quantity] = first_answer(self.methods, lambda method: method.value(quantity))
+            found = self._found[quantity] = first_answer(self.methods, methodcaller("value", quantity))
         return found
 
     def _is_exact(self, quantity: Quantity) -> bool:

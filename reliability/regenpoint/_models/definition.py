@@ -18,8 +18,8 @@ from regenpoint._input.headers import (
     TRANSITIONS,
     TableKind,
 )
-from regenpoint._input.rows import Remark
-from regenpoint._input.tables import Row, Tables, split
+from regenpoint._input.rows import Remark, Row, Tables
+from regenpoint._input.tables import split
 from regenpoint._input.time_units import Calendar
 from regenpoint._limits import MAX_PARAMETERS
 from regenpoint._models.diagrams.process import Process, put_numbers

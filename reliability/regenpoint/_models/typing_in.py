@@ -9,6 +9,7 @@ from regenpoint._input.headers import PARAMETERS, SETTINGS, note
 from regenpoint._input.overrides import NO_VALUE
 from regenpoint._input.rows import Row, Table
 from regenpoint._input.tables import split
+from regenpoint._input.tidying.worked_out import is_worked_out
 from regenpoint._models.case import Case
 from regenpoint._models.catalogue import definition_of
 from regenpoint._models.definition import METHOD_SETTINGS, setting_key
@@ -65,6 +66,9 @@ class _Sheet:
     def retype(self, row: Row, column: str, value: Cell, parts: int) -> None:
         """A cell of an equipment list, with whatever else in its row says the same."""
         table = self._tables[row.number]
+        for position in set(range(len(table.header))) - set(table.columns.values()):
+            if is_worked_out(table, position):  # It will no longer agree with the times.
+                self._write(table.number, position, f"Notes on {table.typed(position)}")
         if column.startswith("Share "):
             shares = shares_in(row.cells["Shares"], parts)
             shares[int(column.split()[1]) - 1] = cells.text(value)

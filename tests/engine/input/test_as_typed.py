@@ -5,7 +5,8 @@ import re
 import pytest
 
 from regenpoint import ModelError
-from regenpoint_addin.formulas import REL_CHECK, REL_EXPLAIN
+from regenpoint._reading import with_inputs_typed
+from regenpoint_addin.formulas import REL_CHECK, REL_EXPLAIN, REL_MEASURE
 from tests.engine.grids import close
 from tests.engine.input.test_tidying import HOURS, TWO_STATES, lost, rows
 
@@ -126,3 +127,9 @@ def test_notes_and_stray_rows_are_named_on_our_own_sheets_too():
 def test_the_failures_that_no_test_hides_are_said_back():
     said = REL_EXPLAIN(rows(f"{TEST}|Hidden;t|A|8760|90%"))
     assert ["Assumed", "The other 10% of the failures of A are noticed at once."] in said
+
+
+def test_an_input_can_be_typed_into_a_list_with_units_and_results_of_its_own():
+    typed = rows(f"{LIST}|Annual downtime|Failures per year;|h|h;pump|4000|24|52.6|2.19")
+    retyped = with_inputs_typed(typed, [("pump.mtbf", 976.0)])
+    assert REL_MEASURE(retyped, "unavailability") == close(0.024)

@@ -79,7 +79,8 @@ def sort_columns(table: Table, remarks: list[Remark], report: Report) -> list[in
 def _could_count(table: Table, position: int) -> bool:
     if table.kind is not EQUIPMENT or "Units" in table.columns or is_fact(table.typed(position)):
         return False
-    return 1 < max(table.numbers(position).values(), default=0) < _USUAL_COUNT / 10
+    numbers = set(table.numbers(position).values())
+    return bool(numbers - {1}) and numbers.issubset(range(1, 10))
 
 
 def _twice(table: Table, position: int) -> str:

@@ -12,7 +12,7 @@ from regenpoint._errors import ModelError, Report, quoted, suggestion
 from regenpoint._input import cells
 from regenpoint._input.expression import Node
 from regenpoint._input.headers import STATES, TRANSITIONS
-from regenpoint._input.tables import Row, Tables
+from regenpoint._input.rows import Row, Tables
 from regenpoint._limits import MAX_GRID_STATES
 from regenpoint._models.diagrams.state_space import Branching, StateSpace, Status
 from regenpoint._models.expressions.parameters import Parameters

@@ -9,7 +9,7 @@ from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells
 from regenpoint._input.expression import Name, Node, Quantity
 from regenpoint._input.headers import BLOCKS, SETTINGS, TableKind
-from regenpoint._input.tables import Row
+from regenpoint._input.rows import Row
 from regenpoint._input.words import YES_OR_NO
 from regenpoint._models.equipment.reading.columns import COLUMNS, column_named
 from regenpoint._models.expressions.terms import Term, Vocabulary

@@ -20,7 +20,7 @@ from regenpoint._input.headers import (
     TRANSITIONS,
     TableKind,
 )
-from regenpoint._input.tables import Row, Tables
+from regenpoint._input.rows import Row, Tables
 from regenpoint._limits import MAX_EQUIPMENT_ROWS
 from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.equipment.reading.columns import COLUMNS, column_named

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from regenpoint._errors import ModelError, Report, quoted
 from regenpoint._input import cells
-from regenpoint._input.tables import Row
+from regenpoint._input.rows import Row
 
 _QUOTES = str.maketrans("“”„‘’，；、", '"""\'\',;,')
 _ITEM = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)')\s*(?:[,;\n]|$)|([^,;\n]+)""")
