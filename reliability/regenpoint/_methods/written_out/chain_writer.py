@@ -54,6 +54,11 @@ class ChainWriter:
 
     def _name_rates(self, process: Process) -> None:
         space = process.space
+        for rate, time in process.times.items():
+            at = int(np.argmax(space.rate == rate))
+            route = f"from {space.names[space.source[at]]} to {space.names[space.target[at]]}"
+            for name in time.__slots__:
+                named(getattr(time, name), f"Time {route}: {type(time).__name__.lower()} {name}")
         for at, weight in enumerate(process.weights[:, 0]):
             if isinstance(weight, Symbol) and not weight.label:
                 what = "Chance" if space.discrete or space.rate[at] in process.times else "Rate"

@@ -30,7 +30,7 @@ def message(condition: Symbol, truth: bool, purpose: str) -> str:
     inputs = _inputs_of(condition) if purpose == INPUTS else ""
     left, right = (_words(each, _DEEPEST) for each in condition.operands)
     operation = condition.operation if truth else _OPPOSITES.get(condition.operation, "…")
-    words = f"{left} {operation} {right}"
+    words = f"{left} {operation} {right}".removesuffix(" * 1")
     is_plain = len(words) <= _LONGEST and "…" not in words
     return (_PARTICULAR if is_plain else _GENERAL)[purpose].format(inputs=inputs, condition=words)
 

@@ -29,7 +29,7 @@ COARSE_TOLERANCE, _MASS_TOLERANCE = 1e-6, 5e-8
 _CUT_OFF = 100.0
 _SLACK = 1.25
 _NODES = (41, 53, 67, 85, 109, 141, 181, 241, 321)
-_TERMS = (4, 8, 14, 24, 40, 70, 120, 200)
+_TERMS = (4, 8, 14, 24, 40, 64, 100, 150)
 _LADDERS = (4, 6, 8, 10, 12, 16, 20, 24, 32)
 _DOUBLINGS = (8, 11, 14, 16, 18, 20, 22, 24)
 
@@ -51,10 +51,11 @@ class Rule(NamedTuple):
         length = min(self.length + is_longer, len(_TERMS) - 1)
         return self._replace(fineness=min(self.fineness + 1, len(_NODES) - 1), length=length)
 
-    def dearer(self) -> list["Rule"]:
-        rules = [self._replace(fineness=self.fineness + 1)] * (self.fineness + 1 < len(_NODES))
-        rules += [self._replace(length=self.length + 1)] * (self.length + 1 < len(_TERMS))
-        return rules + [self._replace(**{each: True}) for each in ("is_cut", "is_clipped") if not getattr(self, each)]
+    def dearer(self, may_be_longer: bool) -> list["Rule"]:
+        """Those that differ in one way."""
+        rules = [self.finer(False), self.finer(may_be_longer)._replace(fineness=self.fineness)]
+        rules += [] if self.doubles else [self._replace(is_cut=True), self._replace(is_clipped=True)]
+        return [rule for rule in rules if rule != self]
 
 
 class Periods:

@@ -21,11 +21,13 @@ from regenpoint._questions.writing_out.trace import OF_INPUTS, Given, Trace
 LOST = "lost output"
 """The key of one more measure, by which a model without money values its options."""
 
-_DRAWS, _FACTOR, _RARE = 120, 3.0, 0.01
+_DRAWS, _FACTOR = 120, 3.0
+_RARE, _SELDOM = 0.01, 0.05
 _MOST_DIGITS = 8.0
-# The search for a rule ends when so many operations have been tried in all.
-_MOST_WORK = 1_200_000
+# The search for a rule ends when about so many steps have been tried in all.
+_MOST_STEPS = 50_000
 _AGREEMENT = 1e-6
+_TOO_EXTREME = "Its times are too far apart, or too extreme, for integrals of a fixed size."
 _ADD_IN = "Its workbook needs the add-in: build it with regenpoint new."
 
 
@@ -107,34 +109,30 @@ def _draws(calculation: Calculation) -> Floats:
 
 
 def _shortest(trial: Callable[[Rule], _Trial]) -> Calculation:
-    """A series under the clocks that keep their age, or else doubling."""
-    found = [_improved(trial, Rule())]
-    if found[0].has_carries and (found[0].failing > _RARE or found[0].rule.length > 2):
-        doubled = attempt(partial(_improved, trial, Rule(doubles=True)))
-        found += [] if isinstance(doubled, ModelError) else [doubled]
-    best = min(found, key=lambda each: (max(each.failing, _RARE), each.calculation.work))
-    if best.failing == 1:
-        raise OutOfReach("Its times are too far apart, or too extreme, for integrals of a fixed size.")
+    """A series under the clocks that keep their age, or doubling where that falls short."""
+    best = _improved(trial, Rule())
+    if best.has_carries and best.failing > _SELDOM:
+        doubled = attempt(partial(_improved, trial, best.rule._replace(fineness=3, length=3, doubles=True)))
+        best = best if isinstance(doubled, ModelError) or doubled.failing >= best.failing else doubled
     return best.calculation
 
 
 def _improved(trial: Callable[[Rule], _Trial], rule: Rule) -> _Trial:
     """Each round takes the change that mends most. Where none does, since two are needed, it takes both."""
     best = current = _first(trial, rule)
-    work = 0
-    while best.failing > _RARE and work < _MOST_WORK:
-        rules = current.rule.dearer()
-        rules = [each for each in rules if current.has_carries or each.length == current.rule.length]
-        tried = [each for rule in rules if (each := _tried(trial, rule))]
-        work += sum(each.calculation.work for each in tried)
+    steps = 0
+    while best.failing > _RARE and steps < _MOST_STEPS:
+        tried = [each for rule in current.rule.dearer(current.has_carries) if (each := _tried(trial, rule))]
         better = min(tried, key=lambda each: each.shortfall, default=current)
         if better.shortfall > 0.9 * current.shortfall:
             both = current.rule.finer(current.has_carries)
-            if both == current.rule or (further := _tried(trial, both)) is None:
-                return min(best, better, key=lambda each: each.failing)
-            better = further
+            if both != current.rule and (further := _tried(trial, both)):
+                tried.append(better := further)
+        if better.shortfall >= current.shortfall and (better.rule == current.rule or current.failing < 1):
+            break
+        steps += sum(len(each.calculation.steps) + each.calculation.work // 20 for each in tried)
         current = better
-        best = min(best, current, key=lambda each: (each.failing, each.shortfall > current.shortfall + 1))
+        best = min(best, current, key=lambda each: (each.failing, each.shortfall))
     return best
 
 
@@ -144,7 +142,7 @@ def _first(trial: Callable[[Rule], _Trial], rule: Rule) -> _Trial:
             return trial(rule)
         except TooCoarse:
             if rule == (rule := rule.finer(True)._replace(is_cut=True)):
-                raise OutOfReach("Its times are too extreme for integrals of a fixed size.") from None
+                raise OutOfReach(_TOO_EXTREME) from None
 
 
 def _tried(trial: Callable[[Rule], _Trial], rule: Rule) -> _Trial | None:
@@ -155,14 +153,16 @@ def _tried(trial: Callable[[Rule], _Trial], rule: Rule) -> _Trial | None:
 
 
 def _verify(case: Case, calculation: Calculation, measures: Mapping[str, Measure]) -> None:
-    """The steps must give what the engine gives."""
+    """Today, the steps must give what the engine gives."""
     values = calculation.values(np.array(list(calculation.inputs.values())).reshape(-1, 1))
-    for key in ("availability", "unavailability", "failure_frequency", "mtsf"):
-        exact = attempt(partial(value_of, case, measures[key])) if key in calculation.measures else None
-        if not isinstance(exact, float):
+    for key in ("unavailability", "failure_frequency", "mtsf"):
+        step, groups = calculation.measures.get(key, (0.0, ()))
+        if not groups or any(calculation.first_failing(group, values, 1)[0] >= 0 for group in groups):
+            if key == "unavailability":
+                raise OutOfReach(f"This model cannot be exported. {_TOO_EXTREME} {_ADD_IN}")
             continue
-        step = calculation.measures[key].value
         value = values[step].item() if type(step) is int else step
-        if not math.isclose(value, exact, rel_tol=_AGREEMENT, abs_tol=1e-200):
+        exact = attempt(partial(value_of, case, measures[key]))
+        if isinstance(exact, float) and not math.isclose(value, exact, rel_tol=_AGREEMENT, abs_tol=1e-200):
             cause = f"as cells its {key} would be {value:.9g}, and not {exact:.9g}"
             raise OutOfReach(f"This model cannot be exported: {cause}. {_ADD_IN}")

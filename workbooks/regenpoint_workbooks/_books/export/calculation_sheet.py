@@ -36,7 +36,7 @@ _LOOKS = {
     "heading": styles.GROUP,
     "label": styles.Style(size=10, indent=1),
     "name": styles.Style(size=10, ink=styles.MUTED, shrink=True),
-    "value": styles.Style(size=10, align="right"),
+    "value": styles.Style(size=10, align="right", indent=1),
 }
 
 
@@ -63,7 +63,7 @@ class _Row(NamedTuple):
 class CalculationSheet:
     def __init__(self, workbook: Workbook, subject: Subject) -> None:
         self._subject, self._cases = subject, list[Case]()
-        self.sheet = Sheet(workbook, NAME, [470, 130, *[100] * _MOST_CASES])
+        self.sheet = Sheet(workbook, NAME, [470, 130, *[124] * _MOST_CASES])
         self._keys = [*subject.written, LOST]
         calculation = subject.calculation
         checked = [check.step for checks in calculation.checks.values() for check in checks]
@@ -151,7 +151,9 @@ class CalculationSheet:
         return package.zipped()
 
     def _inputs(self, column: str) -> str:
-        return self._span(column, self._first_input, max(len(self._subject.inputs), 1))
+        """A lone input has its heading with it, to make a range."""
+        is_alone = len(self._subject.inputs) < 2
+        return self._span(column, self._first_input - is_alone, len(self._subject.inputs) + is_alone)
 
     def _span(self, column: str, first: int, rows: int) -> str:
         return self.sheet.ref(f"{column}{first}:{column}{first + rows - 1}")
@@ -181,11 +183,11 @@ class CalculationSheet:
             elif not step.nodes:
                 is_name = step.label.isidentifier() and step.label != step.label.capitalize()
                 yield _Row(
-                    step.label or "Working", step.label * is_name, spelling.formula(index), values[index].tolist()
+                    spelling.labels[index], step.label * is_name, spelling.formula(index), values[index].tolist()
                 )
             for node in range(step.nodes):
                 formula = "" if step.operation == "table" else spelling.formula(index, node)
-                yield _Row(step.label or "Working", f"node {node + 1}", formula, values[index][node].tolist())
+                yield _Row(spelling.labels[index], f"node {node + 1}", formula, values[index][node].tolist())
         yield from checks
 
     def _input(self, index: int, row: int, values: list[float], source: str) -> _Row:
@@ -210,7 +212,9 @@ class CalculationSheet:
             if checks:
                 last = first + len(checks) - 1
                 own = f"{COLUMN}{first}:{COLUMN}{last}"
-                formula = f'IF(MIN({own})=1,"",INDEX($B${first}:$B${last},MATCH(0,{own},0)))'
+                # Gnumeric cannot look in a range of one cell.
+                said = f"INDEX($B${first}:$B${last},MATCH(0,{own},0))" if last > first else f"$B${first}"
+                formula = f'IF(MIN({own})=1,"",{said})'
             if group == OF_INPUTS and inputs:
                 first, last = self._first_input, self._first_input + inputs - 1
                 own = f"{COLUMN}{first}:{COLUMN}{last}"

@@ -21,7 +21,7 @@ from regenpoint_workbooks._xlsx.addresses import column_letters
 NAME, PURPOSE = "Model", "The diagram and the tables that the calculation was made from."
 
 _ABOUT = (
-    "The calculation was made from these tables, and cannot follow a change to them. Figures in blue follow the inputs "
+    "The calculation was made from these tables, and cannot follow a change to them. Black figures follow the inputs "
     "on the first sheet. For a live workbook with the present inputs, run regenpoint new THIS.xlsx NEW.xlsx"
 )
 _CHANGED = (
@@ -29,7 +29,7 @@ _CHANGED = (
     "regenpoint export THIS.xlsx NEW.xlsx"
 )
 _DIAGRAM_ROW, _COMPARED = 4, 100
-_CELL = styles.LABEL.but(size=10)
+_CELL = styles.ASIDE
 
 
 def write_grid(
@@ -61,7 +61,7 @@ def write_grid(
                 content, cell = line.get(title), f"{span[0]}{row}"
                 look = _CELL.but(number=share_format(title, content))
                 if source := linked.get((kind, cells.key(line.get(columns[0])), title)):
-                    content, look = Formula(f'IF({source}="","",{source})'), look.but(ink=styles.INPUT_INK)
+                    content, look = Formula(f'IF({source}="","",{source})'), look.but(ink=styles.INK, bold=True)
                     tests.append(f"IFERROR({cell}={source},TRUE)")
                 elif (content and title not in ("Description", NOTES)) or content == 0:
                     tests.append(_is_still(cell, content))

@@ -7,6 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from regenpoint._asking import Step
 
@@ -52,6 +53,15 @@ class Spelling:
             self.rows[index] = row
             row += steps[index].nodes or 1
         self.end = row
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A step without one of its own is named after the first that it serves."""
+        served = ["a check or a result"] * len(self._steps)
+        for index, step in reversed(list(enumerate(self._steps))):
+            for each in (each for each in step.operands if type(each) is int):
+                served[each] = step.label or served[index]
+        return [step.label or f"Towards: {goal}" for step, goal in zip(self._steps, served, strict=True)]
 
     def formula(self, index: int, node: int = 0) -> str:
         """That of a step's own row, or of one of its rows."""

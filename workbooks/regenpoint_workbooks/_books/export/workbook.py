@@ -12,7 +12,7 @@ from regenpoint_workbooks._books.model.descriptions import Content, Graph, conte
 from regenpoint_workbooks._calc.evaluation import Progress
 from regenpoint_workbooks._kit.packaging import arrange, finished, new_workbook
 
-_CHARTS = ((1_000, 13, 8), (2_000, 9, 6), (6_000, 7, 4))
+_CHARTS = ((1_200, 13, 8), (2_500, 11, 6), (6_000, 7, 4))
 """Up to so many rows of calculation, the points of the sweep and the bars of the tornado. Past them, the least."""
 _LEAST_POINTS, _LEAST_BARS = 5, 3
 
