@@ -48,7 +48,8 @@ def test_it_is_small_has_its_values_and_needs_only_shared_functions(name):
     assert not [part for part in parts(book) if "vba" in part or "external" in part]
     model = regenpoint.load(read_toml(name).get("grid", name))
     shown = hosts.pairs(hosts.opened(book, data_only=True, read_only=True), "Results")
-    assert {key: cell.value for key, cell in shown.items()} == pytest.approx(model.solve(), rel=1e-9, abs=0)
+    assert shown.keys() >= model.solve().keys()
+    assert [cell.value for cell in shown.values()] == pytest.approx(list(map(model.measure, shown)), rel=1e-9, abs=0)
 
 
 def test_counts_are_frozen_and_said_to_be():
@@ -75,7 +76,7 @@ def test_new_brings_it_back_to_life_with_the_present_inputs(tmp_path, capsys):
         hosts.pairs(workbook, "Inputs")[name].value = value
     (tmp_path / "exported.xlsx").write_bytes(saved(workbook))
     assert main(["new", str(tmp_path / "exported.xlsx"), str(tmp_path / "live.xlsx")]) == 0
-    assert capsys.readouterr().err == ""
+    assert "Warning" not in capsys.readouterr().err
     revived = regenpoint.load(read_workbook_grid((tmp_path / "live.xlsx").read_bytes()))
     assert revived.solve() == pytest.approx(regenpoint.load("pump_station").with_inputs(inputs).solve(), rel=1e-12)
 

@@ -64,14 +64,14 @@ def test_results_agree_with_the_solver_or_give_a_message(name, prepared, saved):
 
 def test_results_follow_what_is_typed_under_inputs(prepared, saved):
     draws, _ = prepared[1]["two_trains"]
-    shown = hosts.pairs(openpyxl.load_workbook(saved["two_trains"], data_only=True), "Results")
+    shown = hosts.pairs(openpyxl.load_workbook(saved["two_trains"], data_only=True, read_only=True), "Results")
     exact = regenpoint.load("two_trains").with_inputs(draws[0].inputs).solve()
     assert {name: cell.value for name, cell in shown.items()} == pytest.approx(exact, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("name", MISTAKES)
 def test_a_mistake_gives_a_message_in_place_of_every_result(name, saved):
-    workbook, message = openpyxl.load_workbook(saved[name], data_only=True), MISTAKES[name][1]
+    workbook, message = openpyxl.load_workbook(saved[name], data_only=True, read_only=True), MISTAKES[name][1]
     shown = [cell.value for cell in hosts.pairs(workbook, "Results").values()]
     assert {str(each)[: len(message)] for each in shown} == {message}
     assert workbook["Overview"]["B8"].value.startswith(message)
