@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from typing import NamedTuple, Self
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
@@ -79,9 +80,8 @@ class Area(NamedTuple):
         return f"{str(self.corner).rpartition('!')[0]}!{self.address}"
 
     def places(self) -> Iterator[Place]:
-        for row in range(self.top, self.bottom + 1):
-            for column in range(self.left, self.right + 1):
-                yield Place(self.sheet, row, column)
+        fields = product([self.sheet], range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+        return map(partial(tuple.__new__, Place), fields)  # Several times faster than calling Place.
 
     def overlaps(self, other: "Area") -> bool:
         return (

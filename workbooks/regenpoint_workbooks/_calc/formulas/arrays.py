@@ -1,4 +1,4 @@
-"""Operators and SUMPRODUCT on long arrays: plain numbers by numpy, and the rest by the evaluator, each pair once."""
+"""Operators, INDEX and SUMPRODUCT on long arrays: plain numbers by numpy, the rest by the evaluator, each pair once."""
 
 from collections.abc import Callable
 from itertools import chain
@@ -8,7 +8,7 @@ import numpy as np
 from pyopenvba.formula._calc.cells import CellError
 from pyopenvba.formula._calc.functions.arithmetic import checked
 from pyopenvba.formula._calc.registry import FUNCTIONS
-from pyopenvba.formula._calc.values import Array
+from pyopenvba.formula._calc.values import REF, Array
 
 NEAR = 1e-13
 """Numbers whose relative difference is less may be equal to Excel, which compares 15 digits."""
@@ -50,6 +50,19 @@ def operated(
             known[key] = operation(one, other)
         results[at] = known[key]
     return Array(list(map(list, zip(*[iter(results)] * width, strict=True))))
+
+
+def picked(table: Any, rows: Any, columns: Any) -> Any:
+    """INDEX of an Array by a column of row numbers and a row of column numbers. None for any other INDEX."""
+    if not all(type(each) is Array for each in (table, rows, columns)) or rows.width > 1 or columns.height > 1:
+        return None
+    if not all(type(number) is float and number >= 1 for number in (*rows.items(), *columns.items())):
+        return None
+    across, width = [int(number) - 1 for number in columns.items()], table.width
+    lines = (table.rows[int(number) - 1] if int(number) <= table.height else None for number in rows.items())
+    return Array(
+        [[line[at] if at < width else REF for at in across] if line else [REF] * len(across) for line in lines]
+    )
 
 
 def sumproduct(context: Any, *arguments: Any) -> Any:

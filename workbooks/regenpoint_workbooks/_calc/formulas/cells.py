@@ -1,7 +1,7 @@
 """The workbook as a formula sees it during one run: columns of values, some of them not known yet."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from sys import intern
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -64,6 +64,10 @@ def refuse_large(height: int, width: int) -> None:
         raise Uncomputable(f"it needs an array of {height:,} by {width:,} cells, and the limit is {LARGEST_ARRAY:,}")
 
 
+def _numbers(block: Area) -> range:
+    return range(block.left, block.right + 1)
+
+
 class Cells:
     """The evaluator's `Book`. An `area` is the evaluator's or ours, which have the same fields."""
 
@@ -81,21 +85,31 @@ class Cells:
         self._derived_size = self._size = 0
         for place, value in reversed(book.constants.items()):
             self._put(place, scalar(value))
-        awaited = {cell: place for place, block in expected.items() if block.size > 1 for cell in block.places()}
-        for cell, place in sorted((awaited | {place: place for place in expected}).items()):
-            if cell not in book.constants:
-                self._put(cell, _Unknown(place, is_awaited=True))
-                self._unknown_rows.setdefault((cell.sheet, cell.column), []).append(cell.row)
+        for place, block in expected.items():
+            if block.size > 1:
+                self._write(block, [[_Unknown(place, is_awaited=True)] * block.height] * block.width)
+        for place in expected:
+            self._put(place, _Unknown(place, is_awaited=True))
+        for place, value in book.constants.items():
+            if type(self._held(*place)) is _Unknown:
+                self._put(place, scalar(value))
+        for sheet, column in {(block.sheet, at) for block in expected.values() for at in _numbers(block)}:
+            held = self._columns[sheet][column]
+            self._unknown_rows[sheet, column] = [row for row, value in enumerate(held) if type(value) is _Unknown]
 
     def fill(self, place: Place, rows: Block) -> None:
         """Store a formula's result, and empty the rest of what waited for it."""
-        for sheet, row, column in self._waiting_for(place):
-            self._columns[sheet][column][row] = EMPTY
-            unknown = self._unknown_rows[sheet, column]
-            del unknown[bisect_left(unknown, row)]
+        waited, own = self.expected[place], (place, True)
+        is_single = waited.size == 1
+        for column in _numbers(waited):
+            values, unknown = self._columns[place.sheet][column], self._unknown_rows[place.sheet, column]
+            span = slice(bisect_left(unknown, waited.top), bisect_right(unknown, waited.bottom))
+            for row in unknown[span]:
+                if values[row] == own or is_single:
+                    values[row] = EMPTY
+            unknown[span] = [row for row in unknown[span] if values[row] is not EMPTY]
         block = self.blocks[place] = place.block(len(rows), len(rows[0]))
-        for cell, value in zip(block.places(), (value for row in rows for value in row), strict=True):
-            self._put(cell, value)
+        self._write(block, list(zip(*rows, strict=True)))
 
     def spoil(self, place: Place, source: Place) -> None:
         for cell in self._waiting_for(place):
@@ -103,7 +117,13 @@ class Cells:
 
     def is_free(self, place: Place, block: Area) -> bool:
         """Whether the formula may spill into the block. One that spilled there before has the first claim."""
-        others = [cell for cell in block.places() if self._held(*cell) not in (EMPTY, (place, True))]
+        free, stored = (EMPTY, (place, True)), self._columns[block.sheet]
+        others = [
+            Place(block.sheet, row, column)
+            for column in _numbers(block)
+            for row, held in enumerate(stored.get(column, [])[block.top : block.bottom + 1], start=block.top)
+            if held not in free
+        ]
         if any(cell in self.book.constants or cell in self.book.formulas for cell in others):
             return False
         if awaited := [held.formula for cell in others if type(held := self._held(*cell)) is _Unknown and held[1]]:
@@ -117,6 +137,11 @@ class Cells:
     def _held(self, sheet: str, row: int, column: int) -> Any:
         values = self._columns[sheet].get(column, ())
         return values[row] if row < len(values) else EMPTY
+
+    def _write(self, block: Area, columns: Sequence[Sequence[Any]]) -> None:
+        for number, values in zip(_numbers(block), columns, strict=True):
+            self._put(Place(block.sheet, block.bottom, number), values[-1])
+            self._columns[block.sheet][number][block.top : block.bottom + 1] = values
 
     def _put(self, place: Place, value: Any) -> None:
         sheet, row, column = place

@@ -12,7 +12,7 @@ from pyopenvba.formula._calc.cells import CellError, UnsupportedFormulaError
 from pyopenvba.formula._calc.evaluator import Context
 from pyopenvba.formula._calc.values import VALUE, Area, Array, Empty, Lambda, Reference
 
-from regenpoint_workbooks._calc.formulas.arrays import LONG, operated
+from regenpoint_workbooks._calc.formulas.arrays import LONG, operated, picked
 from regenpoint_workbooks._calc.formulas.cells import Cells, refuse_large
 from regenpoint_workbooks._calc.formulas.functions import FUNCTIONS
 from regenpoint_workbooks._calc.formulas.our_calls import OurCalls
@@ -23,6 +23,11 @@ from regenpoint_workbooks._xlsx.values import Block
 
 _MOST_NAMES = 60
 _SEARCHING = ("MATCH", "VLOOKUP", "HLOOKUP")
+
+
+def _picks_columns(arguments: Any) -> bool:
+    kinds = [type(each) for each in arguments]
+    return kinds[2:] == [nodes.ArrayLiteral] and nodes.Missing not in kinds
 
 
 class Interpreter(Context):  # type: ignore[misc]
@@ -90,6 +95,11 @@ class Interpreter(Context):  # type: ignore[misc]
         arguments = node.args
         if self.legacy and node.name in _SEARCHING:
             arguments = (arguments[0], nodes.Given(self._strictly(self.evaluate, arguments[1])), *arguments[2:])
+        if node.name == "INDEX" and self.array and not self.legacy and _picks_columns(arguments):
+            values = [self.evaluate_array(arguments[0]), *map(self.evaluate, arguments[1:])]
+            if found := picked(*values):
+                return found
+            arguments = tuple(map(nodes.Given, values))
         if self.legacy and self.array and function.legacy_as_cell:
             return self._strictly(registry.call, function, self, arguments)
         return registry.call(function, self, arguments)

@@ -29,7 +29,10 @@ def _if_error(name: str, context: Any, first: Any, otherwise: Any) -> Any:
     if not any(isinstance(each, CellError) for each in (value.items() if isinstance(value, Array) else [value])):
         return value
     if isinstance(value, Array):  # Even outside an array formula, what is an array already is taken whole.
-        return context.broadcast(partial(FUNCTIONS[name].implementation, context), value, _operand(context, otherwise))
+        instead = _operand(context, otherwise)
+        if name == "IFERROR" and isinstance(instead, str | float):
+            return Array([[instead if type(cell) is CellError else cell for cell in row] for row in value.rows])
+        return context.broadcast(partial(FUNCTIONS[name].implementation, context), value, instead)
     return value if name == "IFNA" and value != NA else context.evaluate(otherwise)
 
 
