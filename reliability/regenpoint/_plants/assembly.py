@@ -24,7 +24,7 @@ from regenpoint._plants.matching import Matched, Source, match
 from regenpoint._questions.checking.check import remarks_on
 
 _GRAVITIES: dict[str, Gravity] = {"Warning": "Grave", "Ignored": "Check"}
-_MOST_QUICK_ROWS = 60
+_MOST_QUICK_STATES = 700
 
 
 class Fault(NamedTuple):
@@ -106,7 +106,8 @@ class Assembly:
         with suppress(OutOfReach):
             if (cost := solution.cost(lost)) is not Cost.ESTIMATED:
                 solution.value(lost)
-                return True, cost is not Cost.SLOW and len(self.rows) <= _MOST_QUICK_ROWS
+                size = solution.first_answer(lambda method: method.size())
+                return True, cost is not Cost.SLOW and size <= _MOST_QUICK_STATES
         return False, False
 
     def _report(self, fault: ModelError | None) -> None:

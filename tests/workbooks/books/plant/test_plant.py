@@ -1,87 +1,41 @@
 """plant.xlsx as a user would fill it in, against values that owe nothing to the engine."""
 
-import io
 import itertools
 import math
 import re
 from collections import defaultdict
-from datetime import datetime, timedelta
-from pathlib import Path
 from xml.etree.ElementTree import canonicalize
-from zipfile import ZipFile
 
 import numpy as np
-import openpyxl
 import pytest
 from scipy import integrate, optimize, stats
 
+from regenpoint_addin.formulas import REL_AVAILABILITY
 from regenpoint_workbooks._books.plant.workbook import build_plant
 from regenpoint_workbooks._calc.recalculation import recalculate
 from regenpoint_workbooks._xlsx.book import Book
 from regenpoint_workbooks._xlsx.package import Package
+from tests.workbooks.books import shipped as committed
+from tests.workbooks.books.plant.filling import (
+    FOURTH_PUMP,
+    HOUR,
+    PUMPS,
+    START,
+    Values,
+    calculated,
+    filled,
+    large_plant,
+    values_of,
+)
+from tests.workbooks.calc.books import parts
 
-SHIPPED = (Path(__file__).parents[4] / "workbooks" / "plant.xlsx").read_bytes()
-FIRST_EQUIPMENT_ROW = 11
-START, HOUR = datetime(2021, 1, 1), timedelta(hours=1)
-
-
-class Values:
-    """By a defined name or an address: a value, or the rows of a range."""
-
-    def __init__(self, names, cells):
-        self.names, self.cells = names, cells
-
-    def __getitem__(self, where):
-        sheet, address = self.names.get(where, where).replace("$", "").replace("'", "").split("!")
-        rows = openpyxl.utils.rows_from_range(address)
-        found = [[self.cells[sheet].get(cell, "") for cell in row] for row in rows]
-        return found if ":" in address else found[0][0]
-
-    def table(self, where):
-        return {name: cells for name, *cells in self[where] if name}
-
-    def errors(self):
-        cells = ((sheet, *cell) for sheet, values in self.cells.items() for cell in values.items())
-        return [f"{sheet}!{address}" for sheet, address, value in cells if str(value).startswith("#")]
-
-
-def names_in(workbook):
-    return {name: each.attr_text for name, each in workbook.defined_names.items()}
-
-
-def stored(book):
-    workbook = openpyxl.load_workbook(io.BytesIO(book), data_only=True, read_only=True)
-    cells = {
-        sheet.title: {cell.coordinate: cell.value for row in sheet.rows for cell in row if cell.value is not None}
-        for sheet in workbook
-    }
-    return Values(names_in(workbook), cells)
-
-
-def filled_in(log, equipment, keep_sample=False, **inputs):
-    workbook = openpyxl.load_workbook(io.BytesIO(SHIPPED))
-    if not keep_sample:
-        workbook["Log"].delete_rows(1, 1000)
-    for row, cells in enumerate(log, start=4 if keep_sample else 1):
-        for column, value in enumerate(cells, start=1):
-            workbook["Log"].cell(row, column).value = value
-    for row, cells in itertools.zip_longest(range(30), equipment, fillvalue=()):
-        for column, value in itertools.zip_longest(range(8), cells):
-            workbook["Equipment"].cell(FIRST_EQUIPMENT_ROW + row, 2 + column).value = value
-    for name, value in inputs.items():
-        ((sheet, address),) = workbook.defined_names[name].destinations
-        workbook[sheet][address] = value
-    workbook.save(buffer := io.BytesIO())
-    result = recalculate(buffer.getvalue())
-    assert not result.outcome.uncomputed
-    return Values(names_in(workbook), result.values), result
+QUICKLY = {"Find_ranges": "never", "Find_year": "no"}
 
 
 def solved_plant(groups):
     """Each group is (units, needed, full, standby, mtbf, mttr), with a crew for every repair.
 
-    Gives the share of time that each group stops the plant, and that output is reduced; the mean number of
-    repairs under way; and the call-outs an hour.
+    Gives the availability, the output, the mean number of repairs under way, and the call-outs an hour.
     """
     spare = np.array([units - needed for units, needed, *_ in groups])
     states = [each for each in itertools.product(*map(range, spare + 2)) if (each > spare).sum() <= 1]
@@ -95,24 +49,23 @@ def solved_plant(groups):
     balance = (rates - np.diag(rates.sum(axis=1))).T
     balance[0] = 1
     share, failed = np.linalg.solve(balance, np.eye(len(states))[0]), np.array(states)
-    reduced = (failed > [units - full for units, _, full, *_ in groups]).any(axis=1) & (failed <= spare).all(axis=1)
-    return share @ (failed > spare), share @ reduced, share @ failed.sum(axis=1), share[0] * rates[0].sum()
+    outputs = np.minimum([(units - failed[:, at]) / full for at, (units, _, full, *_) in enumerate(groups)], 1)
+    works = (failed <= spare).all(axis=1)
+    return share @ works, share @ (works * outputs.min(axis=0)), share @ failed.sum(axis=1), share[0] * rates[0].sum()
 
 
 def assert_plant(book, groups):
-    stopped, reduced, crews, callouts = solved_plant(list(groups.values()))
-    hours, output = book["Hours_a_year"], book["Reduced_output"]
-    revenue = book["Revenue"] * (1 - stopped.sum() - (1 - output) * reduced)
-    profit = revenue - book["Running_cost"] - book["Wage"] * crews - book["Callout"] * callouts
-    assert book["Result_availability"] == pytest.approx(1 - stopped.sum(), rel=1e-9)
-    assert book["Result_yearly_profit"] == pytest.approx(hours * profit, rel=1e-7)
-    *losses, total = book.table("Overview!F29:I38").items()
-    assert {name: cells[0] for name, cells in losses} == pytest.approx(
-        dict(zip(groups, hours * stopped, strict=True)), rel=1e-6
-    )
-    assert [cells[2] for _, cells in losses] == sorted((cells[2] for _, cells in losses), reverse=True)
-    lost = [stopped.sum(), reduced, stopped.sum() + (1 - output) * reduced]
-    assert total[1] == pytest.approx(hours * np.array(lost), rel=1e-6)
+    availability, output, crews, callouts = solved_plant(list(groups.values()))
+    costs = book["Running_cost"] + (book["Wage"] or 0) * crews + (book["Callout"] or 0) * callouts
+    assert book["Result_availability"] == pytest.approx(availability, rel=1e-9)
+    assert book["Result_yearly_profit"] == pytest.approx(8760 * (book["Revenue"] * output - costs), rel=1e-7)
+    gains = {
+        name: 8760 * (solved_plant([each for other, each in groups.items() if other != name])[1] - output)
+        for name in groups
+    }
+    losses = {name: cells[0] for name, cells in book.table("Calc_shows_losses").items() if name != "Equipment"}
+    assert losses == pytest.approx(gains, rel=1e-6)
+    assert list(losses) == sorted(gains, key=gains.get, reverse=True)
 
 
 def best_service(shape, scale, mttr, loss, breakdown, service, duration, hours):
@@ -130,7 +83,12 @@ def best_service(shape, scale, mttr, loss, breakdown, service, duration, hours):
 
 @pytest.fixture(scope="module")
 def shipped():
-    return stored(SHIPPED)
+    workbook = committed.stored("plant")
+    cells = {
+        sheet.title: {cell.coordinate: cell.value for cell in sheet._cells.values() if cell.value is not None}
+        for sheet in workbook
+    }
+    return Values({name: each.attr_text for name, each in workbook.defined_names.items()}, cells)
 
 
 @pytest.fixture(scope="module")
@@ -144,29 +102,30 @@ def sample_stops(shipped):
     return {asset: np.array(sorted(each)) for asset, each in stops.items()}
 
 
-def test_the_committed_file_is_what_the_builder_makes(shipped):
-    built = build_plant()
-    for sheet, cells in stored(built).cells.items():
-        assert cells.keys() == shipped.cells[sheet].keys()
-        for address, value in cells.items():
-            if isinstance(value, float):
-                assert shipped.cells[sheet][address] == pytest.approx(value, rel=1e-5, abs=1e-9)
-            else:  # A fit's text has all its digits.
-                assert len({re.sub(r"\.\d{6,}", "", str(each)) for each in (value, shipped.cells[sheet][address])}) == 1
+def test_the_committed_file_is_what_the_builder_makes():
+    old, new = parts(committed.shipped("plant")), parts(build_plant())
+    assert old.keys() == new.keys()
+    number = re.compile(r"-?\d+\.\d{6,}(?:[eE][-+]?\d+)?")  # A fit's text has all its digits too.
+    for part in (part for part in old if old[part] != new[part]):
+        before, after = (canonicalize(each[part]) for each in (old, new))
+        assert number.split(before) == number.split(after), part
+        numbers = [list(map(float, number.findall(text))) for text in (before, after)]
+        assert numbers[0] == pytest.approx(numbers[1], rel=1e-5, abs=1e-9), part
 
-    def parts(book):
-        archive = ZipFile(io.BytesIO(book))
-        return {name: re.sub("<(c:)?v>[^<]*", "", canonicalize(archive.read(name))) for name in archive.namelist()}
 
-    old, new = parts(SHIPPED), parts(built)
-    assert [name for name in old | new if old.get(name) != new.get(name)] == []
+def test_its_formulas_are_few_and_short_and_read_no_message():
+    formulas = [each.text for each in Book(Package(committed.shipped("plant"))).formulas.values()]
+    assert len(formulas) < 2500
+    assert max(map(len, formulas)) <= 400
+    assert [formula for formula in formulas if re.search(r"\b(FIND|SEARCH|MID|RIGHT)\(", formula)] == []
+    assert max(len(text) for formula in formulas for text in re.findall(r'"((?:[^"]|"")*)"', formula)) <= 255
 
 
 def test_the_sample_is_labelled_and_shows_no_error(shipped):
     assert shipped.errors() == []
-    for cell in ("Log!A1", "Overview!B8", "Assets!B4", "Checks!B4", "Fits!D4", "Servicing!B2"):
+    for cell in ("Log!A1", "Calc_shows_log", "Assets!B4", "Checks!B4", "Fits!D4", "Servicing!B2"):
         assert "sample log is made up" in shipped[cell]
-    assert [count for count, _ in shipped.table("Checks!B9:D17").values()] == [4, 3, 1, 1, 0, 0, 0, 1, 0]
+    assert [count for (count,) in shipped.table("Checks!B8:C16").values()] == [4, 3, 1, 1, 0, 0, 0, 1, 0]
 
 
 def test_the_samples_assets_and_plant(shipped, sample_stops):
@@ -175,8 +134,8 @@ def test_the_samples_assets_and_plant(shipped, sample_stops):
     for asset, (starts, ends, is_failure) in ((asset, stops.T) for asset, stops in sample_stops.items()):
         running[asset], failures[asset] = period - (ends - starts).sum(), is_failure.sum()
         repairs[asset] = (ends - starts)[(is_failure == 1) & (ends > starts)]
-    for asset, (count, _, mtbf, mttr) in shipped.table("Assets!B8:F107").items():
-        expected = [running[asset] / count, repairs[asset].mean()] if count else ["–", "–"]
+    for asset, (_, count, mtbf, *_, mttr) in shipped.table("Assets!B7:I20").items():
+        expected = [running[asset] / count, repairs[asset].mean()] if count else ["", ""]
         assert [count, mtbf, mttr] == pytest.approx([failures[asset], *expected])
 
     def means(*assets, hours=None):
@@ -184,11 +143,14 @@ def test_the_samples_assets_and_plant(shipped, sample_stops):
         return hours / sum(failures[each] for each in assets), np.concatenate([repairs[each] for each in assets]).mean()
 
     groups = {name: (1, 1, 1, 1, *means(name)) for name in ("Crusher", "Conveyor", "Ball mill", "Compressor")}
-    groups["Slurry pumps"] = (3, 1, 2, 0, *means("Pump A", "Pump B", "Pump C", hours=2 * period))
+    groups["Slurry pumps"] = (3, 1, 2, 0, *means("Pump A", "Pump B", "Pump C", hours=2 * (period - 3 * 60)))
     groups["Filter presses"] = (2, 1, 2, 1, *means("Filter 1", "Filter 2"))
     groups["Transformer"] = (1, 1, 1, 1, 150_000, 72)
     assert_plant(shipped, groups)
     assert shipped["Overview!G5"] == "Crusher"
+    larger = groups | {"Slurry pumps": (4, *groups["Slurry pumps"][1:])}
+    gain = 8760 * 2400 * (solved_plant(list(larger.values()))[1] - solved_plant(list(groups.values()))[1])
+    assert shipped.table("Calc_shows_options")["A fourth slurry pump"][4] == pytest.approx(gain, rel=1e-6)
 
 
 def test_the_samples_fit_plot_and_service_interval(shipped, sample_stops):
@@ -200,7 +162,8 @@ def test_the_samples_fit_plot_and_service_interval(shipped, sample_stops):
     assert "It wears out" in shipped["Fits!B8"]
 
     times = np.unique(runs[failed].round(6))
-    x, y = (np.ravel(shipped[f"Plot_up_{column}"])[: len(times)] for column in ("x", "fitted"))
+    times = times[np.round(np.linspace(0, len(times) - 1, 40)).astype(int)]
+    x, _, y = np.transpose(shipped["Plot_up_points"][1:])
     (label, left, *_), *_, (last_label, right, *_) = shipped["Plot_up_rulings"][8:]
     first_tick, last_tick = (float(each.replace(",", "")) for each in (label, last_label))
     assert first_tick * (last_tick / first_tick) ** ((x - left) / (right - left)) == pytest.approx(times)
@@ -208,13 +171,48 @@ def test_the_samples_fit_plot_and_service_interval(shipped, sample_stops):
         crossing = np.exp(np.interp(height, y, np.log(times)))
         assert stats.weibull_min.cdf(crossing, shape, scale=scale) == pytest.approx(int(label[:-1]) / 100, rel=1e-4)
 
-    interval, saving = best_service(shape, scale, (ends - starts)[is_failure == 1].mean(), 2400, 9000, 3000, 1.5, 8700)
+    interval, saving = best_service(shape, scale, (ends - starts)[is_failure == 1].mean(), 2400, 9000, 3000, 1.5, 8760)
     assert [shipped["Result_interval"], shipped["Result_saving"]] == pytest.approx([interval, saving], rel=1e-4)
 
 
-def test_no_text_in_a_formula_is_too_long_for_excel():
-    formulas = [each.text for each in Book(Package(SHIPPED)).formulas.values()]
-    assert max(len(text) for formula in formulas for text in re.findall(r'"((?:[^"]|"")*)"', formula)) <= 255
+def test_a_fourth_pump_is_worth_4095_a_year_and_needs_no_log():
+    def down(pumps):
+        weights = [math.comb(pumps, out) * (36 / 4000) ** out for out in range(pumps)]
+        return weights[-1] / sum(weights)
+
+    book = calculated(filled([], [PUMPS], [FOURTH_PUMP], Revenue=2000))
+    *_, gain, payback, _, _ = book.table("Calc_shows_options")["A fourth pump"]
+    assert gain == pytest.approx(8760 * 2000 * (down(3) - down(4)), rel=1e-9)
+    assert (round(gain), round(payback)) == (4095, 15)
+    assert book["Recommendation"].startswith("Keep the plant as it is")
+    assert book["Plant_status"] == "OK: 1 row of equipment, solved exactly."
+
+
+def test_more_units_crews_or_stock_never_lower_availability(shipped):
+    equipment = [[cell or None for cell in row] for row in shipped["Equipment!B11:I17"]]
+    equipment[3][2] = 4
+    changes = [("Slurry pumps.units", 5), ("crews", 2), ("Seals.stock", 1)]
+    options = [(name, 1, None, name, value) for name, value in changes]
+    tables = {"Spare": [("Seals", "Slurry pumps", 0, 200)]}
+    book = calculated(filled(None, equipment, options, tables, Crews=1, **QUICKLY))
+    assert book["Equipment!O11:P17"] == [pytest.approx(row) for row in shipped["Equipment!O11:P17"]]
+    assert all(book.table("Calc_shows_options")[name][2] > 0 for name, _ in changes)
+    grid, today = book["Model"], book["Result_availability"]
+    assert all(REL_AVAILABILITY(grid, *change) > today for change in changes)
+    assert REL_AVAILABILITY(grid, "Slurry pumps.units", 3) < today
+    # With one crew a further hot unit can truly cost availability: its repairs keep the crew from the crusher.
+    presses = [REL_AVAILABILITY(grid, "crews", "no limit", "Filter presses.units", units) for units in (2, 3, 4)]
+    assert presses == sorted(set(presses))
+
+
+def test_blocks_and_maintenance_come_from_the_structure_sheet():
+    equipment = [(name, *[None] * 5, 900, 100) for name in ("A", "B")] + [("Valve", *[None] * 5, 1e5, 1e-3)]
+    tables = {"Block": [("Both", "A, B", 1, 0.6)], "Proof test": [("Trip", "Valve", 1000)]}
+    book = calculated(filled([], equipment, (), tables, Failures_while_stopped="yes", **QUICKLY))
+    valve = -math.expm1(-0.01) / 0.01
+    assert book["Result_availability"] == pytest.approx(0.99 * valve)
+    assert book["Result_output_lost"] == pytest.approx(8760 * (1 - (0.81 + 0.18 * 0.6) * valve))
+    assert "Block" in [kind for (kind,) in book["Understood!B7:B40"]]
 
 
 @pytest.fixture(scope="module")
@@ -235,84 +233,85 @@ def bottling():
             now += repairs[-1]
         seen[asset] = len(repairs), (period - 2 - sum(repairs)) / len(repairs), np.mean(repairs)
     log = [["Planned?", "Downtime (min)", "Maker", "Failure date", "Machine"], *rows[::-1], ["Total", 99_999]]
-    equipment = [("Filler, line 1",), (), ("Capper", 4711), ("Up",), *[()] * 25, ("Palletiser",)]
-    inputs = {"Revenue": 5000, "Running_cost": 3000, "Hours_a_year": 6000, "Log_ends": START + period * HOUR}
-    book, result = filled_in(log, equipment, Fit_choice="palletiser", **inputs)
-    assert len(log) > 1000
-    assert (book.errors(), result.faults) == ([], [])
-    return book, seen
+    equipment = [("Filler, line 1",), (), ("Capper", 4711), ("Up",), *[()] * 295, ("Palletiser",)]
+    inputs = {"Revenue": 5000, "Wage": 180, "Callout": 600, "Log_ends": START + period * HOUR}
+    return calculated(filled(log, equipment, Fit_choice="palletiser", **inputs)), seen
 
 
 def test_another_log_and_list(bottling):
     book, seen = bottling
-    assets = book.table("Assets!B8:F107")
+    assets = book.table("Assets!B7:I30")
     assert assets.keys() == seen.keys()
-    for name, (failures, _, *means) in assets.items():
-        assert [failures, *means] == pytest.approx(seen[name])
+    for name, (_, failures, mtbf, *_, mttr) in assets.items():
+        assert [failures, mtbf, mttr] == pytest.approx(seen[name])
     assert_plant(book, {name.replace("4711", "Capper"): (1, 1, 1, 1, *means) for name, (_, *means) in seen.items()})
-    assert book["Overview!B8"].startswith("The log has")
-    assert book["Overview!B10"].startswith("OK: 4 rows")
-
-
-def test_the_range_of_availability_agrees_with_sampling_the_limits(bottling):
-    book, seen = bottling
-    random, down = np.random.default_rng(2), 0
-
-    def drawn(mean, count, unfinished):
-        low, high = 2 * count / stats.chi2.ppf([0.975, 0.025], [2 * count + unfinished, 2 * count])
-        z = random.normal(size=200_000) / 1.959964
-        return mean * np.where(z < 0, low**-z, high**z)
-
-    for count, mtbf, mttr in seen.values():
-        down += drawn(mttr, count, 0) / drawn(mtbf, count, 2)
-    assert book["Overview!H15:I15"][0] == pytest.approx(6000 * np.percentile(down / (1 + down), [5, 95]), rel=0.01)
-
-
-def test_too_few_failures_and_no_wear_are_said_in_words(bottling):
-    book, _ = bottling
-    assert book.table("Assets!B8:J107")["Palletiser"][-1] == "Too few failures: a rough figure"
-    assert book["Equipment!N40"] == "Only 2 failures: a rough figure"
+    assert book["Log_status"].startswith("The log has")
+    assert book["Plant_status"].startswith("OK: 4 rows")
+    assert book["Equipment!Q310"].startswith("Check: Only 2 failures")
     assert book["Fits!B8"].startswith("Too few failures to fit a shape: 2 full runs")
-    assert max(book["Plot_up_x"])[0] < -1  # off the paper
     assert book["Service_finding"].startswith("Filler, line 1: Servicing does not pay. With a Weibull shape of 0.")
-    assert book["Result_interval"] == book["Result_saving"] == "–"
 
 
-def test_slips_in_the_log_and_list_give_words_and_no_results():
-    log = [["Order", "Tag", "From", "To", "Kind"]]
-    log += [[1, "Crusher", START + 99 * day * HOUR, START + (99 * day + 2) * HOUR, "CM"] for day in range(3)]
-    rows = {
-        ("Kiln",): "Not in the log",
-        ("Transformer",): "Too few failures in the log",
-        (None, "Conveyor"): "Give the equipment a name",
-        ("Conveyor", None, 1.5): "must be whole numbers",
-        ("Conveyor", None, "two"): "must be whole numbers",
-        ("Conveyor", None, 2, 3): "Needed must be at most Full",
-        ("Conveyor", None, 2, 1, 1, "warm"): "Standby must be",
-        ("Conveyor", *[None] * 5, "long"): "must be numbers of hours",
-        ("Conveyor", *[None] * 6, 0): "must be numbers of hours",
-        ("Pumps", "Pump A; pump b; Pomp C", 3): "Units is 3, but the log has 2",
-        ("Pumps", "Pump A, Pump B, Pomp C", 2): "One of its names is not in the log",
-        ("Conveyor", *[None] * 5, 900): "Partly typed",
-    }
-    own = {"Own_shape": 1.2, "Own_life": 1000, "Own_mttr": 2, "Own_loss": 0, "Service_cost": 8000}
-    book, result = filled_in(log, list(rows), keep_sample=True, Fit_choice="Kiln", **own)
-    assert (book.errors(), result.faults) == ([], [])
-    for row, words in enumerate(rows.values(), start=FIRST_EQUIPMENT_ROW):
-        assert words in book[f"Equipment!N{row}"]
-    assert "still has made-up rows" in book["Overview!B8"]
-    assert book["Overview!B10"].startswith("No plant results yet. Equipment, “Kiln”: Not in the log")
-    assert book["Overview!G14:I16"] == [["–"] * 3] * 3
-    assert book["Fits!B8"].startswith("The log has no asset “Kiln”")
-    assert "Servicing does not pay at the costs typed" in book["Service_finding"]
+def test_the_spread_of_a_year_is_that_of_its_stops(bottling):
+    """By the central limit of an alternating renewal process, with stops from several sources."""
+    book, seen = bottling
+    _, mtbf, mttr = np.transpose(list(seen.values()))
+    up = 1 / (1 + (mttr / mtbf).sum())
+    spread = math.sqrt(8760 * up**3 * 2 * (mttr**2 / mtbf).sum())
+    bad, usual, good = book.table("Calc_shows_year")["Hours of full output lost"]
+    assert usual == pytest.approx(8760 * (1 - up), rel=0.015)
+    assert bad - good == pytest.approx(2 * 1.645 * spread, rel=0.02)
+    low, high = book.table("Calc_shows_results")["Hours stopped a year"][1:]
+    assert low < book["Result_hours_lost"] < high
 
 
-def test_a_list_of_typed_figures_needs_no_log_and_an_unreadable_log_says_why():
-    log = [["Asset", "Stop", "Duration (h)"], ["Fan", "03/04/2025 10:00", 2]]
-    book, result = filled_in(log, [("Fans", None, 2, 1, None, "cold", 500, 12)], Crews=1, Find_ranges="never")
-    load = 12 / 500
-    assert book["Result_availability"] == pytest.approx((1 + load) / (1 + load + load**2))
-    assert book["Overview!H14"] == "–"
-    assert book["Overview!B8"].startswith("The log cannot be read")
-    assert book.errors() == ["Checks!B6"]
-    assert "dd/mm/yyyy" in result.faults[0].message
+def test_corrections_settle_a_log_and_a_trend_bars_advice():
+    ages = 9000 * np.linspace(0.02, 1, 30) ** 0.4
+    log = [["Tag", "Stop", "Lost", "Order type"], ["Mill", START, 60, "PM02"]]
+    log += [["Mill", START + round(age) * HOUR, 90, "PM01"] for age in ages]
+    tables = {"Column": [("Lost", "duration (min)")]}
+    refused = calculated(filled(log, [("Mill",)], (), tables, **QUICKLY))
+    assert refused["Plant_status"].startswith("No plant results yet. The log cannot be read.")
+    assert "suggested" in np.ravel(refused["Reading!B9:J14"])
+    assert refused["Result_availability"] == "–"
+
+    tables["Label"] = [("PM01", "failure"), ("PM02", "planned")]
+    book = calculated(filled(log, [("Mill",)], (), tables, **QUICKLY))
+    assert book["Equipment!O11:P11"] == [pytest.approx([(9000 - 1 - 29 * 1.5) / 30, 1.5])]
+    assert book["Plant_doubt"].startswith("Take care.")
+    assert "flatter it" in book["Equipment!Q11"]
+    assert book["Assets!C7"] == "Worsening"
+    assert book["Fits!B8"].startswith("No fit is given")
+    assert book["Service_finding"].startswith("Mill: No interval is advised, since it is worsening")
+    assert (book["Result_interval"], book["Fits!B11"]) == ("–", "")
+
+
+@pytest.mark.parametrize(
+    ("equipment", "words"),
+    [
+        ([("Crusher",), ("Kiln",), ("Transformer",)], "Kiln: Not in the log"),
+        ([("Crusher", None, "=1/0")], "holds the error value"),
+        ([("Crusher",), *[()] * 400, ("Conveyor",)], "has room for 300 rows"),
+    ],
+)
+def test_slips_give_words_and_no_results(equipment, words):
+    book = values_of(recalculate(filled(None, equipment)))
+    assert words in book["Plant_status"]
+    assert book["Result_availability"] == book["Result_yearly_profit"] == "–"
+    assert book["Recommendation"].startswith("The options cannot be valued")
+
+
+def test_a_plant_of_150_rows_with_a_log_of_20000_is_estimated_and_says_so():
+    log, equipment, truth, until = large_plant()
+    book = calculated(filled(log, equipment, Log_ends=until, Find_year="no"))
+    units, mtbf, mttr = truth.T
+    assert len(log) >= 20_000
+    assert np.array(book["Equipment!O11:P160"]) == pytest.approx(truth[:, 1:])
+    # With a row's load r, the odds of a stop are r for one unit, and very nearly r² / (1 + 2r) for a pair.
+    load = mttr / mtbf
+    odds = np.where(units == 1, load, load**2 / (1 + 2 * load)).sum()
+    assert 1 - book["Result_availability"] == pytest.approx(odds / (1 + odds), rel=0.02)
+    assert book["Plant_status"].startswith("Estimated: 150 rows")
+    assert "hours are rough" in book["Loss_finding"]
+    assert len(book.table("Losses!B24:C400")) == 150
+    assert len(book.table("Assets!B7:C600")) == 250

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
+from regenpoint_workbooks._books.common.options import Option
 from regenpoint_workbooks._kit.sheet import Content
 
 MARK = "Made-up"
@@ -18,6 +19,12 @@ EQUIPMENT: tuple[tuple[Content, ...], ...] = (
     ("Filter presses", "Filter 1, Filter 2", 2, 1, 2),
     ("Compressor", None, 1),
     ("Transformer", None, 1, None, None, None, 150_000, 72),
+)
+OPTIONS = (
+    Option("A fourth slurry pump", 60_000, None, {"Slurry pumps.units": 4}),
+    Option("A third filter press", 250_000, 8_000, {"Filter presses.units": 3}),
+    Option("A standby compressor", 45_000, None, {"Compressor.units": 2, "Compressor.needed": 1}),
+    Option("Quicker crusher repairs", 120_000, 15_000, {"Crusher.mttr": 5.5}),
 )
 
 _SEED = 6

@@ -1,12 +1,9 @@
 """The Log sheet. It has no formula and no merged cell, so that anything can be pasted anywhere on it."""
 
-from openpyxl import Workbook
-
 from regenpoint_workbooks._books.plant import sample
-from regenpoint_workbooks._books.plant.phrases import first_of
 from regenpoint_workbooks._books.plant.workings import Workings
 from regenpoint_workbooks._kit import styles
-from regenpoint_workbooks._kit.sheet import Sheet
+from regenpoint_workbooks._kit.sheet import Formula, Sheet
 
 MOST_ROWS, MOST_COLUMNS = 100_000, 40
 
@@ -19,8 +16,8 @@ _GUIDE = (
 )
 
 
-def write_log(workbook: Workbook, workings: Workings) -> None:
-    sheet = Sheet(workbook, "Log", [130, 150, 150, 120, 220], landscape=False)
+def write_log(workings: Workings) -> None:
+    sheet = Sheet(workings.workbook, "Log", [130, 150, 150, 120, 220], landscape=False)
     sheet.worksheet.column_dimensions["A"].width = 18
     sheet.heighten(1, 46)
     sheet.put("A1", "This sample log is made up", styles.TITLE.but(wrap=False))
@@ -36,8 +33,9 @@ def write_log(workbook: Workbook, workings: Workings) -> None:
     # Not out to the last column: formualizer would fill the memory with empty cells.
     workings.flag("Log_is_deleted", "ISERROR(ROWS('Log'!$A:$BZ))")
     workings.value("Log_cells", "IFERROR(COUNTA('Log'!$A:$BZ),0)")
-    fitting = ((f"IFERROR(COUNTA({cells})=Log_cells,FALSE)", str(at)) for at, cells in enumerate(ranges, start=1))
-    workings.value("Log_size", first_of(*fitting, otherwise="0"))
+    fits = [Formula(f"IFERROR(IF(COUNTA({cells})=Log_cells,1,0),0)") for cells in ranges]
+    workings.grid("Log_fits", [fits])
+    workings.value("Log_size", "IFERROR(MATCH(1,Log_fits,0),0)")
     workings.define("Downtime_log", f"CHOOSE(Log_size,{','.join(ranges)})")
     workings.value("Sample_rows", f"""IFERROR(COUNTIF('Log'!$A:$A,"{sample.MARK} *"),0)""")
     workings.flag(

@@ -13,8 +13,7 @@ from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, line_chart
 from regenpoint_workbooks._kit.sheet import Content, Formula, Sheet
 
-MOST_POINTS = 200
-
+_MOST_POINTS, _DRAWN = 200, 40
 _SHARES = (1, 5, 10, 25, 50, 75, 90, 99)
 _TICKS = 5
 _OFF_THE_PAPER = -9
@@ -23,11 +22,12 @@ _UNSEEN = '" ";" ";" "'
 
 
 def probability_plot(sheet: Sheet, address: str, workings: Workings, name: str, formula: str, what: str) -> None:
-    """`formula` is a REL_FIT_PLOT of MOST_POINTS rows, or gives "". The paper runs from 0 to 1 both ways."""
-    plot = workings.spill(f"{name}: probability plot", formula, MOST_POINTS)
+    """`formula` is a REL_FIT_PLOT, or gives "". The paper runs from 0 to 1 both ways."""
+    plot = workings.table(f"{name}: probability plot", formula, _MOST_POINTS, 5)
     times, observed, fitted = map(plot.column, (1, 4, 5))
     drawn, left, right, foot, top = (f"{name}_{word}" for word in ("is_drawn", "left", "right", "foot", "top"))
-    workings.flag(drawn, f'{plot.cell(0, 1)}<>""')
+    workings.flag(drawn, plot.is_there)
+    workings.value(count := f"{name}_count", f"COUNT({times})")
     for edge, time, way, empty in ((left, f"0.95*MIN({times})", "DOWN", 0), (right, f"1.05*MAX({times})", "UP", 4)):
         workings.value(edge, f"IF({drawn},LOG10(ROUND{way}({time},-INT(LOG10({time})))),{empty})")
     workings.value(foot, f"MIN({_height(_SHARES[0])},IF({drawn},MIN({observed},MAX(MIN({fitted}),{_height(0.1)})),0))")
@@ -39,12 +39,13 @@ def probability_plot(sheet: Sheet, address: str, workings: Workings, name: str, 
     def up(height: str) -> str:
         return f"({height}-{foot})/({top}-{foot})"
 
-    # Spare rows repeat the last point, since only an error value would make a gap.
-    columns = {
-        column: f"IF(ISNUMBER([{source}]),{scale(f'[{source}]')},IF([number]=1,{_OFF_THE_PAPER},[^{column}]))"
-        for column, source, scale in (("x", 1, across), ("observed", 4, up), ("fitted", 5, up))
-    }
-    points = workings.table(name, MOST_POINTS, columns, beside=plot)
+    def point(number: int) -> list[Content]:
+        """Evenly spread by rank. Of fewer points some come twice, since only an error value would make a gap."""
+        at = f"ROUND(1+({count}-1)*{number}/{_DRAWN - 1},0)"
+        places = across(f"INDEX({times},{at})"), up(f"INDEX({observed},{at})"), up(f"INDEX({fitted},{at})")
+        return [Formula(f"IF({drawn},{place},{_OFF_THE_PAPER})") for place in places]
+
+    points = workings.grid(f"{name}_points", [["x", "observed", "fitted"], *map(point, range(_DRAWN))])
     rulings: list[list[Content]] = [[f"{share}%", 0, 1, *[Formula(up(_height(share)))] * 2] for share in _SHARES]
     for tick in range(_TICKS):
         time = rounded(f"10^({left}+({right}-{left})*{tick / (_TICKS - 1)})", 1)
@@ -53,8 +54,8 @@ def probability_plot(sheet: Sheet, address: str, workings: Workings, name: str, 
     paper = workings.grid(f"{name}_rulings", rulings)
     curves = [Curve(paper.cell(row, 1), paper.row(row, 2, 3), paper.row(row, 4, 5)) for row in range(len(rulings))]
     curves += [
-        Curve("Fitted", points.column(2), points.column(4)),
-        Curve("Observed", points.column(2), points.column(3), "points"),
+        Curve("Fitted", points.column(1), points.column(3)),
+        Curve("Observed", points.column(1), points.column(2), "points"),
     ]
     line_chart(
         sheet,

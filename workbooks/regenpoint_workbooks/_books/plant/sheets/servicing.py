@@ -1,24 +1,22 @@
 """The Servicing sheet: the best preventive maintenance interval, against running to failure."""
 
-from openpyxl import Workbook
-
-from regenpoint_workbooks._books.plant.assets import choose_asset
 from regenpoint_workbooks._books.plant.phrases import DASH, first_of, rounded, words
+from regenpoint_workbooks._books.plant.steps.log import choose_asset
 from regenpoint_workbooks._books.plant.workings import Workings
 from regenpoint_workbooks._kit import styles
 from regenpoint_workbooks._kit.charts import Axis, Curve, line_chart
 from regenpoint_workbooks._kit.sheet import Formula, Sheet
 
-_HEAD, _CURVE_HEAD, _POINTS = 7, 17, 15
+_HEAD, _CURVE_HEAD, _POINTS = 7, 18, 15
 _TENTHS = "#,##0.0"
 _ASSUMED = (
     "A service or a repair leaves the unit as good as new, and the interval starts again. Hours are counted as in the "
-    "log, standing by included. The revenue lost follows from Equipment: none if a spare takes over."
+    "log, standing by included. The revenue lost follows from Equipment and Structure: none if a spare takes over."
 )
 
 
-def write_servicing(workbook: Workbook, workings: Workings) -> None:
-    sheet = Sheet(workbook, "Servicing", [290, 110, 110, 110, 20, 170, 135, 135])
+def write_servicing(workings: Workings) -> None:
+    sheet = Sheet(workings.workbook, "Servicing", [290, 110, 110, 110, 20, 170, 135, 135])
     sheet.title(
         "The best preventive maintenance interval",
         words(
@@ -31,7 +29,7 @@ def write_servicing(workbook: Workbook, workings: Workings) -> None:
     sheet.put(sheet.across(4), Formula("Service_finding"), styles.FINDING)
     sheet.heighten(4, 52)
     sheet.report("servicing", "B4")
-    _inputs(sheet, workings)
+    _inputs(sheet)
     _comparison(sheet)
     _curve(sheet, workings)
     sheet.put(sheet.across(_CURVE_HEAD + _POINTS + 1), _ASSUMED, styles.NOTE.but(indent=1))
@@ -39,19 +37,22 @@ def write_servicing(workbook: Workbook, workings: Workings) -> None:
     sheet.worksheet.page_setup.fitToHeight = 1
 
 
-def _inputs(sheet: Sheet, workings: Workings) -> None:
+def _inputs(sheet: Sheet) -> None:
     sheet.heading(f"B{_HEAD - 1}:E{_HEAD - 1}", "Inputs: change the yellow cells")
     sheet.header(_HEAD, {"B": "Input", "C": "Found", "D": "Your own", "E": "Used"}, right="CDE")
     sheet.put(f"B{_HEAD + 1}", "Asset")
-    choose_asset(sheet, f"C{_HEAD + 1}:D{_HEAD + 1}", workings, "Service")
+    choose_asset(sheet, f"C{_HEAD + 1}:D{_HEAD + 1}", "Service")
     sheet.put(f"E{_HEAD + 1}", Formula("Service_asset"), styles.NUMBER.but(bold=True, shrink=True))
+    sheet.put(f"B{_HEAD + 2}", "Its failures over time")
+    sheet.put(f"C{_HEAD + 2}", Formula("Service_trend"), styles.NUMBER)
+    sheet.restyle(f"D{_HEAD + 2}:E{_HEAD + 2}", styles.LABEL)
     found = [
         ("shape", "Weibull shape (above 1: it wears)", "0.00"),
         ("life", "Mean life without servicing, hours", _TENTHS),
         ("mttr", "Mean time to repair, hours", _TENTHS),
         ("loss", "Revenue lost in an hour's stop", styles.WHOLE),
     ]
-    for row, (name, label, code) in enumerate(found, start=_HEAD + 2):
+    for row, (name, label, code) in enumerate(found, start=_HEAD + 3):
         look = styles.NUMBER.but(number=code)
         sheet.put(f"B{row}", label)
         sheet.put(f"C{row}", Formula(f'IF(Service_{name}="",{DASH},Service_{name})'), look)
@@ -64,11 +65,11 @@ def _inputs(sheet: Sheet, workings: Workings) -> None:
         ("Service_cost", "Parts and labour for a service", 3000),
         ("Service_time", "Hours that a service takes", 1.5),
     ]
-    for row, (name, label, value) in enumerate(typed, start=_HEAD + 2 + len(found)):
+    for row, (name, label, value) in enumerate(typed, start=_HEAD + 3 + len(found)):
         sheet.line(row, [("B", label, styles.LABEL), ("C", None, styles.LABEL), ("D", value, styles.INPUT)])
         sheet.put(f"E{row}", None)
         sheet.define(name, f"D{row}")
-    sheet.limit(f"D{_HEAD + 2}:D{row}")
+    sheet.limit(f"D{_HEAD + 3}:D{row}")
 
 
 def _comparison(sheet: Sheet) -> None:

@@ -1,7 +1,8 @@
 """Workings: age replacement. A Weibull life races a fixed interval, and either stop leaves the unit as new."""
 
-from regenpoint_workbooks._books.plant import fits
-from regenpoint_workbooks._books.plant.phrases import DASH, figure, first_of, rounded, words
+from regenpoint_workbooks._books.plant.phrases import DASH, figure, rounded, words
+from regenpoint_workbooks._books.plant.steps import fits
+from regenpoint_workbooks._books.plant.steps.log import find_asset, of_asset
 from regenpoint_workbooks._books.plant.workings import Workings
 from regenpoint_workbooks._kit.sheet import Content, Formula
 
@@ -32,13 +33,14 @@ _MODEL: list[list[Content]] = [
 
 
 def work_out_servicing(workings: Workings) -> None:
+    find_asset(workings, "Service")
     fits.name_weibull(workings, "Service", fits.fit_times(workings, "Service", "up"))
-    workings.value(
-        "Service_mttr", 'IF(Service_at=0,"",IF(INDEX(Asset_mttr,Service_at)>0,INDEX(Asset_mttr,Service_at),""))'
-    )
-    workings.value("Service_loss", _output_lost())
+    units, lost = (of_asset("Service", workings["assets"].column(column)) for column in (4, 5))
+    workings.value("Service_units", units)
+    workings.value("Service_share", lost)
+    workings.value("Service_loss", 'IF(COUNT(Revenue,Service_share)=2,Revenue*Service_share,"")')
     workings.grid("Service_model", _MODEL)
-    workings.value("Service_obstacle", _obstacle())
+    workings.first_text("Service_obstacle", *_obstacles())
     workings.flag("Service_is_ready", 'Service_obstacle=""')
     workings.value("Failure_breakdowns", 'IF(Service_is_ready,Hours_a_year/(Used_life+Used_mttr),"")')
     workings.value("Failure_cost", 'IF(Service_is_ready,Failure_breakdowns*(Breakdown_cost+Used_loss*Used_mttr),"")')
@@ -48,36 +50,42 @@ def work_out_servicing(workings: Workings) -> None:
     longest = "Used_life/EXP(GAMMALN(1+1/Used_shape))*LN(10000)^(1/Used_shape)"
     workings.value("Longest_interval", f'IF(Service_wears,{longest},"")')
     search = 'REL_MINIMIZE(Service_model,"cost","interval",Shortest_interval,Longest_interval)'
-    best = workings.result("The best interval and its cost", f'IF(Service_wears,IFERROR({search},""),"")', 0, 2)
+    best = workings.table("The best interval and its cost", f'IF(Service_wears,{search},"")', 0, 2)
     workings.define("Best_interval", best.cell(0, 1))
     workings.define("Best_cost", best.cell(0, 2))
-    workings.value("Service_objection", _objection())
+    workings.first_text("Service_objection", *_objections())
     workings.flag("Service_pays", 'Service_objection=""')
     advice = words(
-        f"Service it after every {{{figure(rounded('Best_interval', 2))}}} hours without a stop. If a service costs "
+        f"Service it after every {{{figure('Round_interval')}}} hours without a stop. If a service costs "
         "{FIXED(Service_cost,0)} and a breakdown {FIXED(Breakdown_cost,0)} in parts and labour, that saves "
-        "{FIXED(Failure_cost-Best_cost,0)} a year, or {FIXED(100*(1-Best_cost/Failure_cost),0)}% of the cost of "
-        'running it to failure.{IF(AND(Own_shape="",N(Service_shape_low)<=1),'
-        '" But the log does not prove that it wears, so the saving is in doubt.","")}'
+        "{FIXED(Failure_cost-Best_cost,0)} a year."
     )
-    named = 'IF(Service_asset="","",Service_asset&": ")'
-    workings.value("Service_finding", f"{named}&IF(Service_pays,{advice},Service_objection)")
-
-
-def _output_lost() -> Formula:
-    """The revenue that an hour's stop of one unit costs, while all the others work."""
-    share = "((Row_units=Row_needed)+(Row_units>Row_needed)*(Row_units=Row_full)*(1-N(Reduced_output)))"
-    listed = "ISNUMBER(FIND(INDEX(Asset_key,Service_at),Row_list))"
-    return first_of(
-        ("OR(Service_at=0,NOT(ISNUMBER(Revenue)))", '""'),
-        (f"SUMPRODUCT({listed}*Row_sound)>0", f"Revenue*SUMPRODUCT(MAX({listed}*Row_sound*{share}))"),
+    workings.value("Round_interval", f'IF(Service_pays,{rounded("Best_interval", 2)},"")')
+    workings.first_text(
+        "Service_caution",
+        ('Own_shape<>""', '" "'),
+        ("N(Service_shape_low)<=1", words(" But the log does not prove that it wears, so the saving is in doubt.")),
+        ('Service_note<>""', words(" But see Fits: {Service_note}")),
     )
+    workings.value("Service_advice", f"IF(Service_pays,{advice}&Service_caution,Service_objection)")
+    workings.value("Service_finding", 'IF(Service_asset="","",Service_asset&": ")&Service_advice')
 
 
-def _obstacle() -> Formula:
+def _obstacles() -> tuple[tuple[str, str], ...]:
     costs = "Breakdown_cost,Service_cost,Service_time,Used_loss,Hours_a_year"
-    return first_of(
+    return (
         ('AND(Service_fault<>"",COUNT(Used_shape,Used_life,Used_mttr)<3)', "Service_fault"),
+        (
+            "AND(Service_has_trend,COUNT(Own_shape,Own_life)<2)",
+            words(
+                "No interval is advised, since it is {LOWER(Service_trend)}: its runs are not alike, so they give no "
+                "life distribution. Find what has changed, or type a shape and a mean life on Servicing."
+            ),
+        ),
+        (
+            'AND(Service_units<>"",Service_units<>1,COUNT(Own_shape,Own_life)<2)',
+            words("In the log it is not one whole unit, so its runs are not lives. Type a shape and a mean life."),
+        ),
         (
             f"OR(Used_shape={DASH},Used_life={DASH},Used_mttr={DASH})",
             words("Too few failures to tell whether it wears. On Servicing, choose another asset or type its figures."),
@@ -93,8 +101,8 @@ def _obstacle() -> Formula:
     )
 
 
-def _objection() -> Formula:
-    return first_of(
+def _objections() -> tuple[tuple[str, str], ...]:
+    return (
         ("NOT(Service_is_ready)", "Service_obstacle"),
         (
             "NOT(Service_wears)",
