@@ -40,7 +40,7 @@ _WORDS = {
     "|fail to start probability|probability of failure to start|failure to start probability|fails on demand",
     "Redundancy": "redundancy|sparing|configuration|config|voting|vote|arrangement|architecture|moon|koon|k out of n"
     "|k of n|redundancy type|sparing philosophy|redundanz|redondance|redundancia",
-    "Block": "block|blocks|block name|subsystem|sub system",
+    "Block": "block|blocks|block name",
     "Parts": "parts|members|contains|consists of|made of|part list",
     "Shares": "shares|share|output share|share of output|output shares",
     "Common cause": "common cause|common causes|ccf|common cause failure|common cause group|ccf group|common mode",

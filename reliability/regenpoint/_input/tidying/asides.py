@@ -17,7 +17,9 @@ _UNIT_IN_CAPTION = re.compile(
 )
 _UNIT_IN_DESCRIPTION = re.compile(rf"(?:^|[(\[]|, |\bin |\bper |\b1/)({UNIT_PATTERN})[.)\]]*$")
 _COUNT = re.compile(r"\b[2-9] ?[x×] ?\d+ ?%|\b\d ?(?:oo|out of) ?[2-9]\b|\bn ?\+ ?[1-9]\b|\bduty ?/ ?standby")
-_COUNT_IN_NAME = re.compile(rf"{_COUNT.pattern}|^[2-9] ?[x×] | \(?[x×] ?[2-9]\)?$|\([2-9] ?(?:off|[x×])\)")
+_COUNT_IN_NAME = re.compile(
+    rf"(?i:{_COUNT.pattern})|^[2-9] ?[xX×] |\([xX×] ?[2-9]\)| [x×] ?[2-9]$|\([2-9] ?(?:off|[x×])\)"
+)
 _CHOICE = re.compile(rf"{_COUNT.pattern}|\b(?:parallel|redundant|either)\b")
 _STANDBY = re.compile(r"\b(?:stand-?by|back-?up)\b")
 _MOST_ROWS = 200
@@ -54,7 +56,7 @@ def doubted_structure(tables: Tables) -> Iterator[str]:
     for row in groups:
         if "Units" in row.cells:
             continue
-        found = _COUNT_IN_NAME.search(str(row.cells.get("Equipment")).lower())
+        found = _COUNT_IN_NAME.search(str(row.cells.get("Equipment")))
         if found := found or (None if blocks else _in_notes(row, _COUNT)):
             cause = f"the row says {quoted(found[0].strip())}, but Units is not given, so one unit is installed"
             yield f"{_place(row)}: {cause}. {COUNTS_CURE}"

@@ -20,7 +20,7 @@ _COUNT_OF = re.compile(r"(?:(?:no|number|num|nr|qty|quantity) of |# ?(?:of )?)(\
 _NEEDED_OF = re.compile(r"(?:(?:no|number) of )?(\w+?)s (?:required|needed)")
 _COUNTS = ("Units", "Needed")
 _USUAL_COUNT = 100
-_UNITS_HEADER = re.compile(r"(?<![a-z])(?:units?|uom|u/m|dimension|time ?base)\b|^(?:in|per)$")
+_UNITS_HEADER = re.compile(r"(?<![a-z])(?:units?|uom|u/m|unidad(?:es)?|einheit|dimension|time ?base)\b|^(?:in|per)$")
 _OTHER_SENSES = {
     "installed",
     "number",
@@ -108,9 +108,14 @@ def _doubt_counts(table: Table, report: Report) -> None:
         return
     filled = table.filled(position)
     numbers = [cells.number(cell, ".") for cell in filled.values()]
-    if filled and (_are_dates(word, filled.values()) or (word == "units" and _are_units(filled.values()))):
+    if filled and (
+        _are_dates(word, filled.values()) or (_are_units(filled.values()) and word in ("units", "unidades"))
+    ):
         del table.columns["Units"]
-    elif word == "number" and len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)):
+    elif word == "number" and (
+        (len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)))
+        or min(filter(None, numbers), default=0) > _USUAL_COUNT
+    ):
         cause = f"the column {table.label('Units')} could count the units of each row, or number the rows"
         report(table.fault(f"{cause}. Head it 'Units' or 'Notes'."))
 

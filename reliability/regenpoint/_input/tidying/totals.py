@@ -16,7 +16,6 @@ _WORD = (
 _SCOPE = r"(?:grand|plant|system|site|line|area|unit|train|section|weighted|all|equipment|units|items|rows|\d+|[a-z])"
 _PLAINLY = re.compile(
     rf"(?:{_SCOPE} )*{_WORD}(?: (?:{_WORD}|{_SCOPE}))*(?: (?:of|for) .*)?|.* (?:sub ?)?total|sub ?total .*"
-    r"|m(?:ax|in)(?:imum)?"
 )
 _PERHAPS = re.compile(
     r"tota|sum|somme|aver|avg|mean|median|overall|gesamt|mittelwert|durchschnitt|moyenne|promedio|σ|^max|^min"
@@ -38,7 +37,8 @@ def set_totals_aside(table: Table, tables: Tables, report: Report) -> None:
         if cells.key(name) in parts:
             continue
         above = [each for each in table.rows if each.number < row.number and each.number not in aside]
-        if _PLAINLY.fullmatch(" ".join(words(name))):
+        label = " ".join(words(name))
+        if _PLAINLY.fullmatch(label) or (len(above) > 1 and label in ("max", "maximum", "min", "minimum")):
             aside.add(since := row.number)
             cause = f"row {row.number} ({quoted(name)}) of the {table.kind.title}, as a row of totals"
             tables.remarks.append(Remark("Ignored", f"{cause}. If it is not, rename it."))

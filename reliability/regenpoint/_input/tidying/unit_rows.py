@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from regenpoint._input import cells, headers
+from regenpoint._input.headers import PARAMETERS
 from regenpoint._input.rows import Table, Tables
 from regenpoint._input.tidying.scales import TIME_COLUMNS, scale_in
 
@@ -11,9 +12,10 @@ _FILLERS = {"", "-", "–", "—", "unit", "units", "uom", "name", "text", "einh
 
 def join_unit_rows(grid: cells.Rows, tables: Tables) -> None:
     joined = set()
-    for table in tables.found:
-        for number in (table.number + 1, table.number - 1):
-            if 1 <= number <= len(grid) and number not in joined and (header := _with_units(table, grid[number - 1])):
+    for above, table in zip([None, *tables.found], tables.found, strict=False):
+        for number, owner in ((table.number + 1, table), (table.number - 1, above)):
+            line = grid[number - 1] if 1 <= number <= len(grid) and number not in joined else ()
+            if (header := _with_units(table, line)) and not (owner and _is_data(line, owner, tables)):
                 table.header = header
                 joined.add(number)
                 break
@@ -21,6 +23,13 @@ def join_unit_rows(grid: cells.Rows, tables: Tables) -> None:
         tables.preamble = [each for each in tables.preamble if each[0] not in joined]
         for table in tables.found:
             table.lines = [each for each in table.lines if each[0] not in joined]
+
+
+def _is_data(line: Sequence[cells.Cell], owner: Table, tables: Tables) -> bool:
+    """Whether it is rather a row of the table that it stands in: one named unit, say, with the parameters h and d."""
+    name = cells.key(owner.cell(line, owner.kind.required[0]))
+    uses_parameter = not tables.names(PARAMETERS).isdisjoint(map(cells.key, line))
+    return name not in _FILLERS or (name.isalpha() and uses_parameter)
 
 
 def _with_units(table: Table, line: Sequence[cells.Cell]) -> list[cells.Cell] | None:

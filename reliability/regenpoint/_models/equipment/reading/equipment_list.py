@@ -104,7 +104,9 @@ def _named_rows(tables: Tables, vocabulary: Vocabulary, report: Report) -> dict[
         for row in rows:
             key, noun = cells.key(row.cells.get(column)), column.lower()
             if not key:
-                report(row.fault(f"the {noun} has no name. Type one under {column}."))
+                is_units = row is rows[0] and not any(re.search(r"\d", row.text(each)) for each in row.cells)
+                hint = " If this is a row of units, write them as h, days, years, per year or %." * is_units
+                report(row.fault(f"the {noun} has no name. Type one under {column}.{hint}"))
             elif key == "busy":
                 report(row.fault(f"{quoted(row.text(column))} is the tag for a repair being on. Rename the {noun}."))
             elif (earlier := named.setdefault(key, row)) is not row:

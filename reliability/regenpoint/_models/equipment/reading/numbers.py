@@ -20,6 +20,7 @@ from regenpoint._models.expressions.terms import Scope, Term
 _MOST_FAULTS = 100
 _WHOLE = 1 + 1e-9
 _UNKNOWN = Distribution()
+_ARRANGEMENT = ("Units", "Needed", "Full", "Standby", "Fails to start")
 
 
 def fleet_of(
@@ -44,12 +45,14 @@ def fleet_of(
 
 
 class _Numbers:
-    __slots__ = ("_contents", "_entry", "_known", "_retyped", "_scope", "faults")
+    __slots__ = ("_arrangements", "_contents", "_entry", "_known", "_retyped", "_scope", "faults")
 
     def __init__(self, scope: Scope, retyped: Mapping[Entry, Mapping[str, Number]]) -> None:
         self._scope, self._retyped = scope, retyped
         self._known: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
         """What each number means in each column, since most come many times."""
+        self._arrangements: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+        """The same for the cells of _ARRANGEMENT together."""
         self.faults: list[ModelError] = []
 
     def each(self, entries: Sequence[Entry], make: Callable[[Entry], Any]) -> list[Any]:
@@ -66,15 +69,26 @@ class _Numbers:
         return made
 
     def group(self, entry: Entry) -> Group:
+        read, contents = self._read, self._contents
+        is_plain = entry.is_plain and contents is entry.contents
+        typed = tuple(map(contents.get, _ARRANGEMENT)) if is_plain else None
+        arrangement = self._arrangements.get(typed) if typed else None
+        if arrangement is None:
+            arrangement = self._arrangement(entry)
+            if typed and not self.faults:
+                self._arrangements[typed] = arrangement
+        units, needed, full, standby, fails_to_start = arrangement
+        life, repair = read("MTBF" if "MTBF" in contents else "Failure rate", _UNKNOWN), read("MTTR", _UNKNOWN)
+        return Group(entry.name, units, needed, full, standby, life, repair, fails_to_start, entry.place())
+
+    def _arrangement(self, entry: Entry) -> tuple[Any, ...]:
         read, earlier = self._read, len(self.faults)
         units = read("Units", 1)
         needed = read("Needed", units)
         full = read("Full", needed)
         if not needed <= full <= units and len(self.faults) == earlier:
             self.faults.append(entry.fault(_disorder(self._contents, units, needed, full)))
-        life, repair = read("MTBF" if "MTBF" in self._contents else "Failure rate", _UNKNOWN), read("MTTR", _UNKNOWN)
-        standby, fails_to_start = read("Standby", 1.0), read("Fails to start", 0.0)
-        return Group(entry.name, units, needed, full, standby, life, repair, fails_to_start, entry.place())
+        return units, needed, full, read("Standby", 1.0), read("Fails to start", 0.0)
 
     def setting(self, entry: Entry) -> Any:
         return self._read(entry.key, math.inf if entry.key == "crews" else False)
