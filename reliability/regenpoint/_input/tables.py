@@ -1,5 +1,6 @@
 """Cutting a grid of cells into its tables."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, compress, islice, pairwise, product, repeat
 from operator import is_, itemgetter
@@ -31,6 +32,7 @@ from regenpoint._input.tidying.unit_rows import join_unit_rows
 OWN_TITLE = "The model"
 """A grid that begins with this is one of our own Model sheets, whose captions need no mention."""
 _MOST_NAMED = 100
+_DOUBTFUL_START = re.compile(r"\n(?:[\W_]|Err:|$)")
 _ORDINARY_TYPES = {str, float, int, type(None)}
 
 
@@ -150,6 +152,8 @@ def _are_ordinary(column: Sequence[Cell]) -> bool:
         return False
     if types == {float}:
         return min(column) >= 0 and sum(column) < 1e300
+    if types == {str}:
+        return not _DOUBTFUL_START.search("\n".join(["", *column]))
     return all(
         cell[:1].isalnum() and cell[:4] != "Err:" if isinstance(cell, str) else cell is None or 0 <= cell < 1e300
         for cell in set(column)
