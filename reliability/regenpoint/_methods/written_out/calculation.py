@@ -52,7 +52,6 @@ class Calculation:
     measures: Mapping[str, Written]
     left_out: Mapping[str, str]
     """The other measures, each with the reason."""
-    method: str
 
     @property
     def work(self) -> int:

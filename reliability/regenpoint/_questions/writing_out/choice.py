@@ -45,8 +45,7 @@ class _Trial(NamedTuple):
 def written_out(case: Case, names: Sequence[str]) -> Calculation:
     """With those parameters and cells as inputs, but for the ones that the steps depend on."""
     scope = case.scope()
-    if isinstance(plant := case.plant(scope), Fleet) and plant.tests:
-        raise OutOfReach(f"This model cannot be exported: proof tests follow a calendar, which cells cannot. {_ADD_IN}")
+    plant = case.plant(scope)
     keys = {name: case.parameters.number_key(name) for name in names}
     given = {name: Given(key, float(scope[key])) for name, key in keys.items()}
     own = case.definition.measures
@@ -87,7 +86,7 @@ def _trial(
     finally:
         met_zeros.append(trace.tape.has_met_zeros)
     checks = {check.step for group in calculation.checks.values() for check in group if check.is_of_accuracy}
-    if not checks:
+    if not checks or not trace.has_integrals:
         return _Trial(calculation, rule, False, 0.0, 0.0)
     values = calculation.values(_draws(calculation))
     is_valid = calculation.first_failing(OF_INPUTS, values, _DRAWS) < 0

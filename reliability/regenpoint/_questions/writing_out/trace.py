@@ -16,8 +16,9 @@ from regenpoint._methods.pieces.series_of_units import SeriesOfUnits
 from regenpoint._methods.whole_chain import WholeChain
 from regenpoint._methods.written_out import messages
 from regenpoint._methods.written_out.calculation import Calculation, Check, Written, needed_for, step_of
-from regenpoint._methods.written_out.chain_writer import ChainWriter
+from regenpoint._methods.written_out.chain_writer import ChainWriter, name_rows
 from regenpoint._methods.written_out.periods import ACCURACY, COARSE_TOLERANCE, Rule
+from regenpoint._methods.written_out.proof_tests import ChainBetweenTests
 from regenpoint._methods.written_out.symbol import Symbol, Tape, is_same, named
 from regenpoint._models.case import Case
 from regenpoint._models.diagrams.process import Process
@@ -61,6 +62,10 @@ class Trace:
         self._fine, self._coarse = (_Solver(tape, plant, ChainWriter(tape, rule, each)) for each in (False, True))
 
     @property
+    def has_integrals(self) -> bool:
+        return self._fine.writer.has_integrals
+
+    @property
     def has_carries(self) -> bool:
         return self._fine.writer.periods.has_carries
 
@@ -95,7 +100,6 @@ class Trace:
                 for key, value in values.items()
             },
             left_out={key: str(found[key]) for key in measures if key not in values},
-            method=self._fine.description,
         )
 
     def _measure(self, key: str, measure: Measure) -> Number:
@@ -130,12 +134,7 @@ class _Solver:
     def __init__(self, tape: Tape, plant: Process | Fleet, writer: ChainWriter) -> None:
         self._tape, self._plant, self.writer = tape, plant, writer
         self._methods: list[Method] = []
-        if isinstance(plant, Fleet):
-            self._methods += [IndependentPieces(plant), SeriesOfUnits(plant)]
-        if not isinstance(plant, Fleet) or _states_in_all(plant) <= _MOST_STATES:
-            self._methods.append(WholeChain(plant))
         self._found: dict[Quantity, Number] = {}
-        self.description = ""
 
     def value(self, quantity: Quantity, topic: str) -> Number:
         if quantity not in self._found:
@@ -149,13 +148,22 @@ class _Solver:
             raise found
         return found
 
+    def _candidates(self) -> list[Method]:
+        if not isinstance(plant := self._plant, Fleet):
+            return [WholeChain(plant)]
+        is_small = _states_in_all(plant) <= _MOST_STATES
+        if plant.tests:
+            return [ChainBetweenTests(plant, self.writer)] if is_small else []
+        return [IndependentPieces(plant), SeriesOfUnits(plant), *[WholeChain(plant)] * is_small]
+
     def _long_run(self, quantity: Quantity) -> Number:
         reason = ""
-        for method in self._methods:
-            self._tape.skips_safeguards = not isinstance(method, WholeChain)
+        for method in self._methods or self._candidates():
+            self._tape.skips_safeguards = isinstance(method, IndependentPieces | SeriesOfUnits)
             try:
                 value = method.value(quantity)
-                self.description = self.description or method.description()
+                if not self._methods and isinstance(method, IndependentPieces) and isinstance(self._plant, Fleet):
+                    name_rows(self._plant)
             except OutOfReach as refusal:
                 reason = reason or str(refusal)
             else:
@@ -171,6 +179,8 @@ class _Solver:
             raise OutOfReach("The plant has too many states before its first failure to write MTSF out as cells.")
         room, tape.room = tape.room, _ROOM_FOR_MTSF
         try:
+            if isinstance(plant, Fleet) and plant.tests:
+                return ChainBetweenTests(plant, self.writer, until_failure=True).mtsf()
             return mtsf(process_of(plant, until_failure=True) if isinstance(plant, Fleet) else plant)
         except OutOfReach as refusal:
             raise OutOfReach(str(refusal) or _TOO_LARGE) from None

@@ -104,6 +104,27 @@ EXPONENTIAL = {
         Measure,Formula
         parts,count(kit) + count(power) + time(kit)""",
     ),
+    "two tests": """
+        Setting,Value
+        failures while stopped,yes
+        Parameter,Value
+        interval,8760
+        Equipment,Units,Needed,MTBF,MTTR
+        valve,1,1,400000,24
+        Proof test,For,Interval,Hidden
+        partial,valve,interval/4,0.6
+        full,valve,interval,0.3
+        Measure,Formula
+        work,count(full) + count(valve) + time(partial)
+    """,
+    "one of two, tested": _LIST.format(
+        "failures while stopped,yes",
+        """sensor,2,1,,100000,8,
+        Common cause,For,Beta
+        lines,sensor,0.05
+        Proof test,For,Interval
+        yearly,sensor,8760""",
+    ),
     "bridge": _LIST.format(
         "failures while stopped,yes",
         """a,1,,,900,16,

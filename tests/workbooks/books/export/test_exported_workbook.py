@@ -100,6 +100,19 @@ def test_a_block_diagram_of_hundreds_of_rows_has_all_but_mtsf():
         assert found[key] == pytest.approx([model.measure(key)], rel=1e-11)
 
 
+@pytest.mark.parametrize(
+    ("name", "inputs"),
+    [
+        ("two tests", {"interval": 3000.0, "valve.mttr": 50.0, "partial.hidden": 0.2}),
+        ("one of two, tested", {"yearly.interval": 20_000.0, "lines.beta": 0.0}),
+    ],
+)
+def test_a_small_plant_with_proof_tests_follows_its_inputs(name, inputs):
+    subject, exact = Subject(models.named(name), Content()), regenpoint.load(models.named(name)).with_inputs(inputs)
+    found = subject.solved([{subject.positions[key]: value for key, value in inputs.items()}])
+    assert {key: found[key][0] for key in exact.solve()} == pytest.approx(exact.solve(), rel=1e-9, abs=0)
+
+
 def test_an_order_of_fixed_times_that_was_assumed_is_checked():
     grid = models.named("fixed against fixed")
     exact = regenpoint.load(grid).with_inputs(due=900).measure("cost")

@@ -36,7 +36,7 @@ _LOOKS = {
     "heading": styles.GROUP,
     "label": styles.Style(size=10, indent=1),
     "name": styles.Style(size=10, ink=styles.MUTED, shrink=True),
-    "value": styles.Style(size=10, align="right", indent=1),
+    "value": styles.Style(size=10, align="right"),
 }
 
 

@@ -157,6 +157,8 @@ def _frozen(subject: Subject) -> Iterator[str]:
     else:
         transitions = sum("From" in line for line in study.grid.tables[TRANSITIONS])
         yield f"The structure: {len(study.grid.named(STATES)):,} states and {transitions:,} transitions."
+    if fleet and fleet.tests:
+        yield "The ratios between the intervals of the proof tests, and their first times."
     if frozen:
         figures = listing([f"{name} = {value:g}" for name, value in frozen.items()]).replace("'", "")
         yield f"These figures, on which the steps themselves depend: {figures}."
