@@ -7,6 +7,7 @@ non-exponential clocks run, while exponential transitions may move the system un
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import reduce
+from itertools import combinations
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -161,13 +162,14 @@ def _refuse_ties(process: Process, period: Period) -> None:
     """Two fixed times that would both be the first to ring leave the next state undecided."""
     times = [process.times[time] for time in period.times]
     earliest = reduce(np.minimum, (time.support()[1].real for time in times))
-    tied = [
-        firings[np.argmin(process.space.source[firings])]
+    fixed = [
+        (int(firings[np.argmin(process.space.source[firings])]), time.value.real <= earliest * (1 + 1e-12))
         for firings, time in zip(period.firings, times, strict=True)
-        if isinstance(time, Fixed) and holds(time.value.real <= earliest * (1 + 1e-12))
+        if isinstance(time, Fixed)
     ]
-    if len(tied) > 1:
-        raise tie(process.space, int(tied[0]), int(tied[1]), first(earliest))
+    for (one, is_first), (other, is_first_too) in combinations(fixed, 2):
+        if holds(is_first & is_first_too):
+            raise tie(process.space, one, other, first(earliest))
 
 
 def tie(space: StateSpace, one: int, other: int, time: float) -> ModelError:

@@ -11,7 +11,7 @@ INPUTS, STRUCTURE, MEASURE = "inputs", "structure", "measure"
 _AGAIN = "Use the add-in, or export again with these inputs."
 _GENERAL = {
     INPUTS: "Check {inputs}: the model cannot take the rate, chance or time that results.",
-    STRUCTURE: f"No result: a rate of 0, or the order of fixed times, has changed what can happen. {_AGAIN}",
+    STRUCTURE: f"No result: a rate of 0, or a tie of fixed times, has changed what can happen. {_AGAIN}",
     MEASURE: "No value at these inputs: it divides by 0, or takes the root or logarithm of too small a number.",
     ACCURACY: f"No result: these inputs are beyond the reach of this workbook's integrals. {_AGAIN}",
 }

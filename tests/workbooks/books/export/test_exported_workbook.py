@@ -113,11 +113,11 @@ def test_a_small_plant_with_proof_tests_follows_its_inputs(name, inputs):
     assert {key: found[key][0] for key in exact.solve()} == pytest.approx(exact.solve(), rel=1e-9, abs=0)
 
 
-def test_an_order_of_fixed_times_that_was_assumed_is_checked():
+def test_fixed_times_may_change_their_order_but_not_tie():
     grid = models.named("fixed against fixed")
-    exact = regenpoint.load(grid).with_inputs(due=900).measure("cost")
-    assert outcome(grid, "cost", due=900) == pytest.approx(exact, rel=1e-9)
-    assert "hold only while" in outcome(grid, "cost", due=1000)
+    exact = regenpoint.load(grid).with_inputs(due=1500).measure("cost")
+    assert outcome(grid, "cost", due=1500) == pytest.approx(exact, rel=1e-9)
+    assert "a tie of fixed times" in outcome(grid, "cost", due=1000)
 
 
 def test_inputs_beyond_the_reach_of_the_integrals_give_a_message():

@@ -56,9 +56,9 @@ def write_sweep(workbook: Workbook, subject: Subject, calculation: CalculationSh
         Curve(Formula(sheet.ref(f"C{head - 1}")), sheet.ref(f"B{head + 1}:B{last}"), sheet.ref(f"C{head + 1}:C{last}")),
         Curve("Today", sheet.ref(f"B{head}"), sheet.ref(f"C{head}"), "points"),
     ]
-    # LibreOffice does not let a title follow a cell, so these must hold for any choice.
-    titles = "The chosen measure against the chosen input", Axis("The input"), Axis("The measure")
-    line_chart(sheet, f"E{head - 3}:F{head + 16}", *titles, curves)
+    # In LibreOffice a chart's title cannot follow a cell, so the names stand in the cell above it.
+    sheet.put(f"E{head - 3}:F{head - 3}", Formula('E4&" against: "&E5'), styles.FINDING.but(wrap=False, shrink=True))
+    line_chart(sheet, f"E{head - 1}:F{head + 16}", "The long run", Axis("Input"), Axis("Measure"), curves)
     sheet.paginate([], head + 18)
 
 

@@ -15,7 +15,7 @@ from regenpoint_workbooks._kit.sheet import Formula, Sheet, literal
 
 NAME = "Overview"
 
-_WIDTHS = [272, 124, 88, 100, 16, 236, 124, 104, 110]
+_WIDTHS = [272, 124, 88, 100, 16, 262, 124, 104, 110]
 _TILES = ("B", "C:F", "G", "H:J")
 _TILE_ROW, _BANNER, _TOP = 4, 8, 10
 _NAME = styles.ASIDE.but(wrap=False, shrink=True)
@@ -107,6 +107,7 @@ def _results(sheet: Sheet, subject: Subject, calculation: CalculationSheet) -> t
         if key in today and per and isinstance(value := today[key][0], float):
             cell = calculation.result(key)
             formula = f"IF(ISNUMBER({cell}),{cell}*Hours_a_year{f'/{literal(per)}' * (per != 1)},{cell})"
+            formula = f'IF(ISNUMBER(Hours_a_year),{formula},"Type a number for the working year.")'
             show(row := row + 1, f"yearly {key}", Result("", label, unit, value * hours / per), formula)
     sheet.report("results", f"G{_TOP}:J{row}")
     sheet.line(row := row + 1, [("G:H", "A working year has", styles.LABEL), ("J", "hours", _NAME)])
