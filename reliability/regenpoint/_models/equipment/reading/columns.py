@@ -12,6 +12,7 @@ from regenpoint._input.words import YES_OR_NO
 from regenpoint._limits import MAX_EQUIPMENT_UNITS
 from regenpoint._models.distributions.families import Distribution, Exponential
 
+SHORTEST_TIME = 1e-300
 _LARGEST_SHARE = 5
 _NEVER = dict.fromkeys(["never", "infinite", "infinity", "inf", "∞"], math.inf)
 _NEVER_REPAIRED = dict.fromkeys(
@@ -72,7 +73,7 @@ def _random_time(value: Number) -> Distribution:
     """A bare number is the mean of an exponential time."""
     if isinstance(value, Distribution):
         return value
-    if not holds(value.real > 1e-300):
+    if not holds(value.real > SHORTEST_TIME):
         raise ModelError(f"the mean time is {first(value):.6g}. Give a time above zero, or a distribution.")
     return Exponential(1 / value)
 

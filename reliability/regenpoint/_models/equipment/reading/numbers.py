@@ -13,7 +13,7 @@ from regenpoint._errors import KnockOn, ModelError, quoted
 from regenpoint._input.headers import BLOCKS, CAUSES, EQUIPMENT, SERVICES, SETTINGS, SPARES, TESTS, TableKind
 from regenpoint._models.distributions.families import Distribution, Exponential
 from regenpoint._models.equipment.fleet import Block, CommonCause, Fleet, Group, ProofTest, Service, Shelf
-from regenpoint._models.equipment.reading.columns import column_named
+from regenpoint._models.equipment.reading.columns import SHORTEST_TIME, column_named
 from regenpoint._models.equipment.reading.entries import Entry
 from regenpoint._models.expressions.terms import Scope, Term
 
@@ -69,7 +69,7 @@ class _Numbers:
         return made
 
     def group(self, entry: Entry) -> Group:
-        read, contents = self._read, self._contents
+        contents = self._contents
         is_plain = entry.is_plain and contents is entry.contents
         typed = tuple(map(contents.get, _ARRANGEMENT)) if is_plain else None
         arrangement = self._arrangements.get(typed) if typed else None
@@ -78,7 +78,7 @@ class _Numbers:
             if typed and not self.faults:
                 self._arrangements[typed] = arrangement
         units, needed, full, standby, fails_to_start = arrangement
-        life, repair = read("MTBF" if "MTBF" in contents else "Failure rate", _UNKNOWN), read("MTTR", _UNKNOWN)
+        life, repair = self._time("MTBF" if "MTBF" in contents else "Failure rate"), self._time("MTTR")
         return Group(entry.name, units, needed, full, standby, life, repair, fails_to_start, entry.place())
 
     def _arrangement(self, entry: Entry) -> tuple[Any, ...]:
@@ -147,6 +147,13 @@ class _Numbers:
                     cause = f"the {what} of {quoted(groups[row].name)} sum to {first(sums[row]):.6g}, in rows {rows}"
                     self.faults.append(entry.fault(f"{cause}. Each is a share of its failures: keep the sum within 1."))
                     break
+
+    def _time(self, column: str) -> Any:
+        """Most are a plain mean, and no two alike."""
+        mean = self._contents.get(column)
+        if type(mean) is float and mean > SHORTEST_TIME and column != "Failure rate":
+            return Exponential(1 / mean)
+        return self._read(column, _UNKNOWN)
 
     def _read(self, column: str, default: Any) -> Any:
         value = self._contents.get(column)
