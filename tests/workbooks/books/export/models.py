@@ -160,6 +160,7 @@ GENERAL = {
     "fixed against fixed": _RACE.format("fixed(life)", "fixed(due)"),
     "fixed under quick trips": _STIFF.format("fixed(life)"),
     "weibull under quick trips": _STIFF.format("weibull(2, mean=life)"),
+    "weibull under trips and a slow leak": _STIFF.format("weibull(2, mean=life)") + "    tripped,overhaul,trip,\n",
     "serviced series": _LIST.format(
         "time unit,hour",
         """mill,1,,,"weibull(2.5, mean=2000)",30,

@@ -124,6 +124,12 @@ def test_inputs_beyond_the_reach_of_the_integrals_give_a_message():
     assert "beyond the reach" in outcome(models.named("repair by fixed"), "unavailability", mean=20_000, slow=1e-9)
 
 
+def test_a_clock_that_keeps_its_age_over_thousands_of_jumps_is_followed():
+    grid, inputs = models.named("weibull under trips and a slow leak"), {"life": 9000.0, "trip": 0.005}
+    exact = regenpoint.load(grid).with_inputs(inputs).measure("mtsf")
+    assert outcome(grid, "mtsf", **inputs) == pytest.approx(exact, rel=1e-7)
+
+
 def test_a_rate_of_0_today_can_be_raised():
     grid = models.named("two ends")
     exact = regenpoint.load(grid).with_inputs(never=0.7).measure("availability")
