@@ -128,7 +128,7 @@ def of_whole_log(rows: LogRows, stops: Stops) -> Iterator[Doubt]:
     lost = sum(ruled[rule] for rule in _LOST_ROWS)
     merged = ruled["Overlaps merged"] + ruled["Duplicates"]
     all_rows = len(stops.start) + lost + merged
-    if ruled["Unreadable"] or ruled["End before start"] or 20 * lost > all_rows:
+    if ruled["Unreadable"] or 100 * ruled["End before start"] > all_rows or 20 * lost > all_rows:
         counts = ", ".join(f"{rule.lower()}: {ruled[rule]:,}" for rule in _LOST_ROWS if ruled[rule])
         words = f"{lost:,} of {all_rows:,} rows are set aside ({counts}), so failures may be missing."
         yield Doubt("Grave" if 10 * lost > all_rows else "Check", None, words)
