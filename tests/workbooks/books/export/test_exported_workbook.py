@@ -62,7 +62,7 @@ def test_counts_are_frozen_and_said_to_be():
 def test_an_option_gains_what_the_solver_says():
     today, sheet = (
         regenpoint.load(read_toml("what_if")["grid"]),
-        hosts.opened(exported("what_if"), data_only=True)["Options"],
+        hosts.opened(exported("what_if"), data_only=True, read_only=True)["Options"],
     )
     gain = 8760 * (today.with_inputs(mttr=18).measure("profit") - today.measure("profit")) - 8000
     worth = gain * (1 - 1.08**-5) / math.log(1.08) - 60000

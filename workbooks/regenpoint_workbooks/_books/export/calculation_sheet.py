@@ -36,7 +36,7 @@ _LOOKS = {
     "heading": styles.GROUP,
     "label": styles.Style(size=10, indent=1),
     "name": styles.Style(size=10, ink=styles.MUTED, shrink=True),
-    "value": styles.Style(size=10, align="right"),
+    "value": styles.Style(size=10, align="right", number="[>=10000000]0.00000E+00;[>=0.001]0.0######;0.00000E+00"),
 }
 
 
