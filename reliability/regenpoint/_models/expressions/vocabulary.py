@@ -15,7 +15,7 @@ _POWERS = {"rate": -1, "shape": 0, "k": 0, "mu": 0, "sigma": 0}
 _WHAT = {1: "a time", -1: "a rate", 0: "a plain number"}
 _CURES = {
     (1, -1): "Write exponential(mean=...) for a mean time, or fixed(...) for an exact one.",
-    (-1, 1): "Give the time, or head the column Failure rate.",
+    (-1, 1): "Give the time between events. A rate of failures may stand under the header Failure rate.",
 }
 
 
