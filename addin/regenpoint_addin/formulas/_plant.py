@@ -121,8 +121,8 @@ def _assets(plant: Assembly) -> Table:
 
 
 def _method(plant: Assembly) -> Table:
-    is_exact, is_quick = plant.effort()
-    return [["Rows", "Exact", "Quick"], [len(plant.rows), int(is_exact), int(is_quick)]]
+    is_exact, is_quick, states = plant.effort()
+    return [["Rows", "Exact", "Quick", "States"], [len(plant.rows), int(is_exact), int(is_quick), states]]
 
 
 _PARTS = {

@@ -23,8 +23,8 @@ from regenpoint._plants.listed import MEANS, STAND_IN, listed_rows
 from regenpoint._plants.matching import Matched, Source, match
 from regenpoint._questions.checking.check import remarks_on
 
-_GRAVITIES: dict[str, Gravity] = {"Warning": "Grave", "Ignored": "Check"}
-_MOST_QUICK_STATES = 700
+_GRAVITIES: dict[str, Gravity] = {"Warning": "Grave", "Ignored": "Note"}
+_QUICK_STATES, _QUICK_STATES_WITH_SHAPES = 700, 12
 
 
 class Fault(NamedTuple):
@@ -99,16 +99,17 @@ class Assembly:
         return [float(each) for each in given[-1] - given[:-1]]
 
     @quiet
-    def effort(self) -> tuple[bool, bool]:
-        """Whether its output has an exact answer, and whether hundreds of such answers come quickly."""
+    def effort(self) -> tuple[bool, bool, int | None]:
+        """Whether its output has an exact answer, whether hundreds of those come quickly, and the states of one."""
         case = Case.of(definition_of(self.grid()))
         solution, lost = solution_of(case), case.definition.measures.lost()
         with suppress(OutOfReach):
-            if (cost := solution.cost(lost)) is not Cost.ESTIMATED:
+            if self._fleet and (cost := solution.cost(lost)) is not Cost.ESTIMATED:
                 solution.value(lost)
                 size = solution.first_answer(lambda method: method.size())
-                return True, cost is not Cost.SLOW and size <= _MOST_QUICK_STATES
-        return False, False
+                most = _QUICK_STATES_WITH_SHAPES if _has_shapes(self._fleet) else _QUICK_STATES
+                return True, cost is not Cost.SLOW and size <= most, size
+        return False, False, None
 
     def _report(self, fault: ModelError | None) -> None:
         if fault and not isinstance(fault, KnockOn) and Fault(None, str(fault)) not in self.faults:
@@ -135,7 +136,10 @@ class Assembly:
                     line = self._grid[row.listed.number - 1]
                     line[row.listed.awaited[mean]] = row.hours[mean] * self._hour / cell_unit
         if not self.faults:
-            Case.of(definition_of(self._grid)).evaluated()
+            # A typed cell may use one that the log has filled, as in 2*pump.mtbf.
+            _, filled = Case.of(definition_of(self._grid)).evaluated()
+            for row, group in zip(self.rows, filled.groups if isinstance(filled, Fleet) else (), strict=True):
+                row.take_typed(group, self._hour)
 
     def _why_empty(self) -> ModelError:
         misread: list[ModelError] = []
@@ -156,6 +160,12 @@ class Assembly:
             raise ModelError(f"The time unit is {quoted(definition.time_unit)}, and a log gives hours. Set it to hour.")
         self._hour, self._year = calendar.length("hour"), calendar.year
         return Case.of(definition)
+
+
+def _has_shapes(fleet: Fleet) -> bool:
+    times = [time for group in fleet.groups for time in (group.life, group.repair)]
+    times += [shelf.lead_time for shelf in fleet.shelves]
+    return bool(fleet.services) or not all(isinstance(time, Exponential) for time in times)
 
 
 def _said(kind: str, text: str) -> str:

@@ -10,6 +10,7 @@ from regenpoint._models.equipment.fleet import Group
 from regenpoint._models.equipment.reading.members import listed_keys
 from regenpoint._plants.listed import MEANS, NAMES, RUNNING, WATCHED, Listed
 from regenpoint._plants.pooling import Pool
+from regenpoint._questions.checking.wording import is_endless
 
 
 class Source:
@@ -34,13 +35,16 @@ class Matched:
     def is_logged(self, mean: str) -> bool:
         return mean in self.listed.awaited and mean in self.hours
 
+    def take_typed(self, group: Group, hour: float) -> None:
+        for mean, time in zip(MEANS, (group.life, group.repair), strict=True):
+            if mean not in self.listed.awaited:
+                self.hours[mean] = math.inf if is_endless(time) else float(time.mean()) / hour
+
 
 def match(listed: Listed, group: Group, hour: float, source: Source | None) -> Matched:
     """`hour` is in the model's unit."""
     row = Matched(listed, group)
-    for mean, time in zip(MEANS, (group.life, group.repair), strict=True):
-        if mean not in listed.awaited:
-            row.hours[mean] = math.inf if getattr(time, "rate", 1) == 0 else float(time.mean()) / hour
+    row.take_typed(group, hour)
     try:
         _find_assets(row, source)
         if source and row.assets:

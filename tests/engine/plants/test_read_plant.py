@@ -104,6 +104,12 @@ def test_ranges_are_chi_square_limits_or_the_typed_factor():
     assert np.median(plant.model.uncertainty("a.mtbf", plant.ranges)) == pytest.approx(980, rel=0.01)
 
 
+def test_a_typed_mean_may_follow_one_from_the_log():
+    plant = plant_of(["A"], ["New", *[None] * 5, "2*a.mtbf", "a.mttr"], typed_factor=2)
+    assert plant.equipment[1][1:3] == pytest.approx((1960, 20))
+    assert plant.ranges["New.mtbf"][:2] == pytest.approx((980, 3920))
+
+
 def test_typed_means_win_and_are_held_against_the_log():
     plant = plant_of(["A", *[None] * 5, 9000], ["B", *[None] * 6, "lognormal(mean=14, sd=30)"], ["C"])
     assert [row.source.split(":")[0] for row in plant.equipment] == [
@@ -178,8 +184,9 @@ def test_the_formula_gives_each_part():
     assert REL_UNCERTAINTY(model, "b.mttr", ranges)[4][1] == pytest.approx(10, rel=0.01)
     assert [(row[0], row[-1]) for row in rows[1:]] == [("A", 3), ("B", 4)]
     assert assets[1:3] == [["A", "Steady", "A", 1, pytest.approx(0.4)], ["C", "Steady", None, None, None]]
-    assert [row[0] for row in doubts[1:3]] == ["Grave", "Check"]
-    assert method[1] == [2, 1, 1]
+    assert doubts[1][0] == "Grave"
+    assert sum(row[2].startswith("Ignored in the list") for row in doubts) == 3
+    assert method[1] == [2, 1, 1, 4]
 
 
 def test_the_formula_shows_the_other_rows_of_a_plant_that_it_refuses():

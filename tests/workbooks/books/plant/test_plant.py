@@ -180,7 +180,7 @@ def test_a_fourth_pump_is_worth_4095_a_year_and_needs_no_log():
         weights = [math.comb(pumps, out) * (36 / 4000) ** out for out in range(pumps)]
         return weights[-1] / sum(weights)
 
-    book = calculated(filled([], [PUMPS], [FOURTH_PUMP], Revenue=2000))
+    book = calculated(filled([], [PUMPS], [FOURTH_PUMP], Revenue=2000, **QUICKLY))
     *_, gain, payback, _, _ = book.table("Calc_shows_options")["A fourth pump"]
     assert gain == pytest.approx(8760 * 2000 * (down(3) - down(4)), rel=1e-9)
     assert (round(gain), round(payback)) == (4095, 15)
@@ -246,7 +246,7 @@ def test_another_log_and_list(bottling):
         assert [failures, mtbf, mttr] == pytest.approx(seen[name])
     assert_plant(book, {name.replace("4711", "Capper"): (1, 1, 1, 1, *means) for name, (_, *means) in seen.items()})
     assert book["Log_status"].startswith("The log has")
-    assert book["Plant_status"].startswith("OK: 4 rows")
+    assert "4 rows of equipment" in book["Plant_status"]
     assert book["Equipment!Q310"].startswith("Check: Only 2 failures")
     assert book["Fits!B8"].startswith("Too few failures to fit a shape: 2 full runs")
     assert book["Service_finding"].startswith("Filler, line 1: Servicing does not pay. With a Weibull shape of 0.")
@@ -289,7 +289,6 @@ def test_corrections_settle_a_log_and_a_trend_bars_advice():
 @pytest.mark.parametrize(
     ("equipment", "words"),
     [
-        ([("Crusher",), ("Kiln",), ("Transformer",)], "Kiln: Not in the log"),
         ([("Crusher", None, "=1/0")], "holds the error value"),
         ([("Crusher",), *[()] * 400, ("Conveyor",)], "has room for 300 rows"),
     ],

@@ -19,7 +19,7 @@ _INPUTS = {
     "G": ("Standby", 72, "hot: a standby fails as often as a running unit. cold: never. 0.2: a fifth as often."),
     "H": ("MTBF", 78, "Of one unit, in hours. Empty: from the log. Also 5 years, or weibull(2, mean=900)."),
     "I": ("MTTR", 66, "In hours. Empty: from the log. Also 2 days, or a distribution."),
-    "J": ("Units in log", 66, "How many units its names stood for during the log. Empty: one for each name."),
+    "J": ("Units in log", 60, "How many units its names stood for during the log. Empty: one for each name."),
     "K": ("Running in log", 72, "With cold standbys: how many ran at a time during the log. Empty: Full, or Needed."),
     "L": ("Fails to start", 62, "The chance that a standby fails when it is called on, such as 2%."),
     "M": ("Notes", 70, "Anything. It is not read."),
@@ -48,7 +48,7 @@ _SPARE_ROWS, _MORE_BLOCKS = 40, 200
 
 
 def write_equipment(workings: Workings) -> None:
-    sheet = Sheet(workings.workbook, "Equipment", [*(width for _, width, _ in _INPUTS.values()), 12, 85, 85, 430])
+    sheet = Sheet(workings.workbook, "Equipment", [*(width for _, width, _ in _INPUTS.values()), 12, 85, 85, 520])
     sheet.title(
         "Equipment list",
         "Give a row to each group of like units that the plant's output needs. The rows are in series, unless the "
@@ -86,10 +86,10 @@ def _used(sheet: Sheet, workings: Workings, head: int, last: int) -> None:
     rows = workings["rows"]
     said = workings.room("What is said of each row", rows.height + 1)
     source, gravity, doubt = (rows.column(column) for column in (4, 7, 8))
-    words = f'IF(({gravity}="")+({gravity}="Note"),{source},{gravity}&": "&{doubt})'
+    words = f'IF(({gravity}="")+({gravity}="Note"),{source},{gravity}&": "&LEFT({doubt},240))'
     put_array(workings.sheet, said.address(1, 1), words)
-    columns = {"mtbf": rows.column(2), "mttr": rows.column(3), "said": said.column(1), "gravity": gravity}
-    for name, cells in (columns | {"number": rows.column(9)}).items():
+    columns = {"mtbf": rows.column(2), "mttr": rows.column(3), "said": said.column(1), "number": rows.column(9)}
+    for name, cells in columns.items():
         workings.define(f"Row_{name}", cells)
     at = f"MATCH(ROW()-ROW($B${head})+{head},Row_number,0)"
     looks = {"O": TENTHS.but(bold=True), "P": TENTHS.but(bold=True), "Q": styles.NOTE.but(indent=1, wrap=False)}
@@ -97,9 +97,9 @@ def _used(sheet: Sheet, workings: Workings, head: int, last: int) -> None:
         sheet.put(f"Q{row}", Formula(f'IF(COUNTA(B{row}:N{row})=0,"",IFERROR(INDEX(Row_said,{at}),""))'), looks["Q"])
         for column, name in (("O", "mtbf"), ("P", "mttr")):
             sheet.put(f"{column}{row}", Formula(f'IF(Q{row}="","",INDEX(Row_{name},{at}))'), looks[column])
-    cells, found = f"Q{head + 1}:Q{last}", f"INDEX(Row_gravity,{at})"
-    sheet.highlight(cells, f'OR({found}="Refused",{found}="Grave")', ink=styles.BAD[1], bold=True)
-    sheet.highlight(cells, f'{found}="Check"', ink=styles.DOUBTFUL[1], bold=True)
+    cells, first = f"Q{head + 1}:Q{last}", f"Q{head + 1}"
+    sheet.highlight(cells, f'OR(LEFT({first},8)="Refused:",LEFT({first},6)="Grave:")', ink=styles.BAD[1], bold=True)
+    sheet.highlight(cells, f'LEFT({first},6)="Check:"', ink=styles.DOUBTFUL[1], bold=True)
 
 
 def write_structure(workings: Workings) -> None:

@@ -48,7 +48,7 @@ def write_fits(workings: Workings) -> None:
     lives, repairs = (fits.fit_times(workings, "Fit", kind) for kind in ("up", "repair"))
     fits.name_weibull(workings, "Fit", lives)
     workings.first_text("Fit_wear", *_wear(workings))
-    usual = words(f"In the log a repair takes {{{figure('N(Fit_mttr)')}}} hours on average, and the plant uses that.")
+    usual = words(f"In the log a repair takes {{{figure('N(Fit_mttr)')}}} hours on average.")
     for columns, kind, table, heading, noun, meaning in (
         ("BCDEFG", "up", lives, "Time to failure", "full run", "Fit_wear"),
         ("IJKLMN", "repair", repairs, "Time to repair", "finished repair", usual),

@@ -49,10 +49,10 @@ def work_out_plant(workings: Workings) -> None:
     workings.table("rows", _plant("equipment"), list_rows, 9)
     workings.table("assets", _plant("assets"), MOST_ASSETS, 5)
     doubts = workings.table("doubts", _plant("doubts"), _MOST_DOUBTS, 3)
-    method = workings.table("method", _plant("method"), 1, 3)
+    method = workings.table("method", _plant("method"), 1, 4)
     workings.flag("Has_model", method.is_there)
     workings.flag("Plant_is_solved", 'AND(Sheet_fault="",Has_model)')
-    for column, name in enumerate(("Plant_rows", "Plant_is_exact", "Plant_is_quick"), start=1):
+    for column, name in enumerate(("Plant_rows", "Plant_is_exact", "Plant_is_quick", "Model_states"), start=1):
         workings.value(name, f"N({method.cell(1, column)})")
     workings.table("sentences", 'IF(Plant_is_solved,REL_EXPLAIN(Model),"")', _MOST_SENTENCES, 2)
     about, gravity = doubts.cell(1, 2), doubts.cell(1, 1)
@@ -68,6 +68,12 @@ def work_out_plant(workings: Workings) -> None:
         ('Sheet_fault<>""', '"No plant results yet. "&Sheet_fault'),
         (f'{gravity}="Refused"', f'"No plant results yet. "&First_doubt&{more}'),
         ("NOT(Plant_is_solved)", words("No plant results yet. {Log_fault}")),
+        (
+            "AND(Plant_is_exact,Doubt_is_grave)",
+            words(
+                f"Solved exactly for {{{rows}}} of equipment, but with a grave doubt about the figures that went in."
+            ),
+        ),
         ("Plant_is_exact", words(f"OK: {{{rows}}} of equipment, solved exactly.")),
         (
             "TRUE",
@@ -94,7 +100,7 @@ def write_plant_status(sheet: Sheet, row: int) -> None:
     sheet.put(sheet.across(row), Formula("Plant_status"), look)
     sheet.heighten(row, 38)
     sheet.highlight(f"B{row}", "NOT(Plant_is_solved)", *styles.BAD)
-    sheet.highlight(f"B{row}", "AND(Plant_is_solved,NOT(Plant_is_exact))", *styles.DOUBTFUL)
+    sheet.highlight(f"B{row}", "AND(Plant_is_solved,OR(Doubt_is_grave,NOT(Plant_is_exact)))", *styles.DOUBTFUL)
 
 
 def _plant(part: str) -> str:

@@ -7,6 +7,7 @@ from regenpoint_workbooks._kit.sheet import Formula, literal
 RANGE_CHOICES = ("if quick", "always", "never")
 RANKING_CHOICES = ("quickly", "in full")
 
+_QUICK_TO_RANK = 2000
 _STATISTICS = {"low": 2, "middle": 4, "high": 6, "negative": 7}
 """Rows of REL_UNCERTAINTY and REL_RISK."""
 
@@ -37,7 +38,8 @@ def _spread(workings: Workings, name: str, formula: str) -> None:
 def _ranking(workings: Workings) -> None:
     """Rows that fail and are repaired each on their own are ranked exactly, and at once, at any size."""
     is_same = 'AND(Crews_used="no limit",Stopped_used="yes")'
-    is_rough = f"AND(NOT(Plant_is_quick),NOT({is_same}),Ranking_effort<>{literal(RANKING_CHOICES[1])})"
+    is_large = f"OR(NOT(Plant_is_exact),Model_states>{_QUICK_TO_RANK})"
+    is_rough = f"AND({is_large},NOT({is_same}),Ranking_effort<>{literal(RANKING_CHOICES[1])})"
     workings.flag("Ranking_is_rough", is_rough)
     inputs = (
         '"crews",IF(Ranking_is_rough,"no limit",Crews_used),'
