@@ -37,6 +37,8 @@ def run():
         "100 rows that wear": (REL_MEASURE, singles_and_pairs(wears=True), "unavailability"),
         "300 rows with every table, output": (REL_MEASURE, whole_plant(), "output"),
         "300 rows with every table, unavailability": (REL_MEASURE, whole_plant(), "unavailability"),
+        "Their REL_IMPORTANCE": (REL_IMPORTANCE, whole_plant()),
+        "REL_SENSITIVITIES of 300 singles and pairs": (REL_SENSITIVITIES, singles_and_pairs(300, 4), "availability"),
         "Overlapping clocks, unavailability": (REL_MEASURE, diagram, "unavailability", "method", "estimate"),
         "REL_RISK of pump_station, one year": (REL_RISK, "pump_station", "profit", 8760.0),
         "REL_RISK of the 300 rows, one year": (REL_RISK, whole_plant(), "output", 8760.0),

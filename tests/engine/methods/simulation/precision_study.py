@@ -1,4 +1,7 @@
-"""How often an estimate is within its precision: python -m tests.engine.methods.simulation.precision_study [PLANTS]"""
+"""How often an estimate is within its precision.
+
+python -m tests.engine.methods.simulation.precision_study [PLANTS of each kind] [PERCENT]
+"""
 
 import math
 import random
@@ -10,8 +13,6 @@ from regenpoint import ModelError
 from tests.engine.methods.simulation.estimating import estimated, mixed_fleet, plant_of, solved
 from tests.engine.methods.simulation.plants import equipment, standby, standby_in_stages
 from tests.engine.methods.simulation.random_plants import TIMES, random_diagram
-
-PRECISION = 0.05
 
 
 def mixed(seed):
@@ -43,20 +44,21 @@ def diagram(seed):
     return plant, name, solved(plant, name)
 
 
-def error(case, seed):
+def error(case, seed, precision):
     """In precisions. NaN where the estimate is refused."""
     plant, name, truth = case(seed)
     try:
-        found = estimated(plant, name, PRECISION, seed)
+        found = estimated(plant, name, precision, seed)
     except ModelError:
         return math.nan
-    return (found / truth - 1) / PRECISION if truth else found
+    return (found / truth - 1) / precision if truth else found
 
 
-def main(count=100):
+def main(count=100, percent=5):
+    precision = percent / 100
     print(f"{'':14}refused   within  mean error, in precisions")
     for case in (mixed, wearing, overlapping, diagram):
-        errors = np.array([error(case, seed) for seed in range(100, 100 + count)])
+        errors = np.array([error(case, seed, precision) for seed in range(100, 100 + count)])
         given = errors[~np.isnan(errors)]
         print(
             f"{case.__name__:14}{count - len(given):7}{np.mean(abs(given) <= 1):9.1%}{given.mean():+7.2f}", flush=True

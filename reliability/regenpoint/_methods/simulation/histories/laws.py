@@ -83,6 +83,11 @@ class Laws:
     def number(self, law: Law) -> int:
         return self._numbers.setdefault(law, len(self._numbers))
 
+    def copy(self) -> "Laws":
+        laws = Laws()
+        laws._numbers = self._numbers.copy()
+        return laws
+
     def tables(self) -> tuple[Table, Floats]:
         curves: dict[tuple[Hashable, float], int] = {}
         records = [

@@ -77,7 +77,7 @@ class ListColumns:
         self._plant_works: list[bool] = plant_works.tolist()
         self.stands_still = not self._plant_works[0]
         self.may_fail = not self._plant_works[3] and (bool(self._mortal.any()) or self.stands_still)
-        self._may_be_reduced = any(row.needed < row.full for row in fleet.groups) or any(
+        self.may_be_reduced = any(row.needed < row.full for row in fleet.groups) or any(
             block.shares and sum(sorted(block.shares)[: block.needed]) < structure.FULL_OUTPUT for block in fleet.blocks
         )
 
@@ -95,7 +95,7 @@ class ListColumns:
             if table == "shelf":
                 return bool(self._mortal[list(fleet.shelves[position].rows)].any())
             return table != "cause" or bool(fleet.causes[position].rate)
-        if column in (at.REDUCED, at.LOST) and self._may_be_reduced:
+        if column in (at.REDUCED, at.LOST) and self.may_be_reduced:
             return True
         moving = {at.DOWN: not self._plant_works[2] and bool(fleet.services), at.REDUCED: False}
         moving |= dict.fromkeys((at.FAILED, at.FAILURES), self.may_fail)
@@ -107,11 +107,11 @@ class ListColumns:
         if self._purpose == Purpose.FIRST_FAILURE:
             return at.BROKEN_DOWN, (), ()
         asked = np.count_nonzero(self.coefficients, axis=0) > 0
-        if self._may_be_reduced and (asked[at.LOST] or asked[at.REDUCED]):
+        if self.may_be_reduced and (asked[at.LOST] or asked[at.REDUCED]):
             return at.SHORT, (*_OF_STOPS, at.REDUCED, at.LOST), (*_STOPPED, at.REDUCED)
         if not asked[[*_OF_STOPS, at.LOST]].any():
             for (kind, (table, position)), column in self.own.items():
                 if kind == "time" and table in ("row", "block"):
                     return at.NODE + position + len(self._fleet.groups) * (table == "block"), (column,), (column,)
             return at.NOWHERE, (), ()
-        return at.STOPPED, _OF_STOPS + (at.LOST,) * (not self._may_be_reduced), _STOPPED
+        return at.STOPPED, _OF_STOPS + (at.LOST,) * (not self.may_be_reduced), _STOPPED

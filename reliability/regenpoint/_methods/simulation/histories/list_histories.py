@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from regenpoint._batch import Array, Floats
+from regenpoint._batch import Array, Floats, Mask
 from regenpoint._errors import ModelError, quoted
 from regenpoint._input.expression import Quantity
 from regenpoint._limits import MAX_SIMULATED_UNITS
-from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of, rounded
+from regenpoint._methods.simulation.histories.histories import Histories, Purpose, digest_of
 from regenpoint._methods.simulation.histories.laws import Law
 from regenpoint._methods.simulation.histories.list_columns import ListColumns
 from regenpoint._methods.simulation.histories.list_probes import Probes, probes_of
@@ -24,7 +24,7 @@ from regenpoint._models.distributions.families import Distribution
 from regenpoint._models.equipment import structure
 from regenpoint._models.equipment.fleet import Fleet
 
-_WATCHED_SHARE, _MOST_BOOST = 0.5, 64
+_FEW_FAILURES = 5
 
 
 class ListHistories(Histories):
@@ -43,6 +43,7 @@ class ListHistories(Histories):
         columns = ListColumns(fleet, self._times, quantities, purpose)
         self.ideal, self.coefficients, self.inside = columns.ideal, columns.coefficients, columns.inside
         self.certain, self.may_fail, self.starts_failed = columns.certain, columns.may_fail, columns.stands_still
+        self.may_be_reduced = columns.may_be_reduced
         self.is_constant = ~np.isnan(columns.certain)
         self.is_count = np.array([each.kind == "count" or each in (FAILURES, OUTAGES) for each in quantities], bool)
         self.on_exposure = purpose == Purpose.LONG_RUN and not columns.stands_still
@@ -71,19 +72,47 @@ class ListHistories(Histories):
     def up_to(self, horizon: float) -> "ListHistories":
         return ListHistories(self._fleet, self.quantities, self.purpose, horizon=horizon or math.inf)
 
-    def watching(self, row: int) -> "ListHistories":
-        """The same histories, with a good share of the probes on that row if it is probed at all times."""
-        rates = self._probes.row_rates.copy()
-        boost = min(rounded(_WATCHED_SHARE * rates.sum() / rates[row]), _MOST_BOOST) if rates[row] else 1
-        if boost <= 1:
-            return self
-        rates[row] *= boost
-        like = copy.copy(self)
-        like._probes = self._probes._replace(row_rates=rates)
-        return like.of_variant(self._fleet)
+    def blaming(self) -> "ListHistories":
+        """The same histories, with columns for each row's blame and peril at the end."""
+        changed, more = copy.copy(self), 2 * len(self._fleet.groups)
+        changed.inside = np.pad(self.inside, (0, more))
+        changed.coefficients = np.pad(self.coefficients, ((0, 0), (0, more)))
+        changed._tables, changed.digest = self._tables.blaming(True), digest_of([self.digest, "blaming"])
+        return changed
+
+    def holding(self, row: int, out: bool, watched: bool = False) -> "ListHistories":
+        """With the same luck and columns, and a row never out or always out. If watched, its stand-ins are probed."""
+        changed = copy.copy(self)
+        changed._tables = self._tables.holding(row, out, watched)
+        changed.digest = digest_of([self.digest, row, out, watched])
+        return changed
+
+    def seldom_out(self, row: int, time: float) -> float:
+        """Roughly, the share of time out of the rows in that one's module of which so long a run sees few failures."""
+        rates, module = self._times.failure_rate, self._probes.module
+        seldom = (module == module[row]) & (rates > 0) & (rates * time < _FEW_FAILURES)
+        return float(rates[seldom] @ self._times.outage[seldom])
+
+    def stop_alone(self) -> Mask:
+        """For each row, whether the plant stands still without it."""
+        groups = self._fleet.groups
+        working = np.array([row.units for row in groups])[:, None] * ~np.eye(len(groups), dtype=bool)
+        return ~structure.outcome(self._fleet, list(working)).plant_works
 
     def of_variant(self, plant: Fleet) -> "ListHistories":
-        return ListHistories(plant, self.quantities, self.purpose, like=self)
+        if not _differs_in_times_alone(plant, self._fleet):
+            return ListHistories(plant, self.quantities, self.purpose, like=self)
+        changed = copy.copy(self)
+        changed._fleet, changed._tables = plant, self._tables.retimed(row_times(plant), self.purpose)
+        changed.digest = digest_of([self.digest, *changed._tables.plant, changed._tables.ages])
+        return changed
+
+
+def _differs_in_times_alone(variant: Fleet, fleet: Fleet) -> bool:
+    return replace(variant, groups=fleet.groups) == fleet and all(
+        new == old or replace(new, life=old.life, repair=old.repair) == old
+        for new, old in zip(variant.groups, fleet.groups, strict=True)
+    )
 
 
 def _refuse_too_many(fleet: Fleet) -> None:

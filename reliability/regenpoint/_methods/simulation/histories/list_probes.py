@@ -43,6 +43,10 @@ class Probes(NamedTuple):
             return 0.0
         return rounded((1 if wanted is None else min(max(wanted * stay, _FEWEST_PER_STAY), _MOST_PER_STAY)) / stay)
 
+    def on_stand_ins(self, row: int) -> Floats:
+        """Rates to add to those of the rows, while that one is always out and its module lacks a line of defence."""
+        return np.asarray(rounded(self.pace / 2) * self.shares * (self.module == self.module[row]))
+
 
 def probes_of(fleet: Fleet, times: RowTimes, target: int, horizon: float) -> Probes:
     """About as many probes as events, with rates in proportion to what each would find, so that they weigh alike."""

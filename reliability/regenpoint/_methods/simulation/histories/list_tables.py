@@ -1,5 +1,6 @@
 """An equipment list as the tables of its kernel."""
 
+import copy
 import hashlib
 import math
 from collections.abc import Iterable
@@ -32,10 +33,9 @@ class ListTables:
         rows, (nodes, shares) = self._rows(like), self._nodes()
         self._lay_blocks_above(rows)
         rules = self._rules(rows)
-        self.ages = self._ages(rows, purpose)
-        self._steady_rates(rows, purpose)
+        self._lay_times(rows, purpose)
         counts = len(fleet.causes), len(fleet.tests), len(rules) - probes.module.max() - 1
-        whole = np.array([(fleet.crews, fleet.failures_while_stopped, columns.target, *counts)], dtype=at.PLANT)
+        whole = np.array([(fleet.crews, fleet.failures_while_stopped, columns.target, *counts, False)], dtype=at.PLANT)
         row_of, links = np.repeat(np.arange(len(rows), dtype=np.int64), rows["units"]), np.array(self._links, np.int64)
         self.plant = Plant(whole, rows, nodes, rules, row_of, links, shares, *self._laws.tables())
 
@@ -60,6 +60,45 @@ class ListTables:
         state.rules["stock"] = plant.rules["stock"]
         return state
 
+    def blaming(self, blames: bool) -> "ListTables":
+        changed, whole = copy.copy(self), self.plant.whole.copy()
+        whole["blames"] = blames
+        changed.plant = self.plant._replace(whole=whole)
+        return changed
+
+    def holding(self, row: int, out: bool, watched: bool) -> "ListTables":
+        """As `Fleet.holding`, in a hundredth of the time that new tables take. They blame no row."""
+        changed = self.blaming(False)
+        plant = changed.plant
+        rows, nodes, rules, links = (each.copy() for each in (plant.rows, plant.nodes, plant.rules, plant.links))
+        laws = np.append(plant.laws, np.array([(-1, math.inf, 1.0)], dtype=at.LAW))
+        rows["life"][row], rows["service"][row], rows["ages"][row] = len(plant.laws), -1, -1
+        rows["steady_rate"][row], nodes["is_held_out"][row] = 0.0, out
+        for rule, cause in zip(rules, self._fleet.causes, strict=False):
+            if row in cause.rows:
+                rule["last_row"] -= 1
+                links[rule["first_row"] : rule["last_row"]] = sorted(set(cause.rows) - {row})
+        if watched:
+            rows["probe_rate"] += self._probes.on_stand_ins(row)
+        changed.plant = plant._replace(rows=rows, nodes=nodes, rules=rules, links=links, laws=laws)
+        return changed
+
+    def retimed(self, times: RowTimes, purpose: Purpose) -> "ListTables":
+        """Those of a plant that differs only a little in lives and repairs, far sooner than new ones."""
+        changed, rows = copy.copy(self), self.plant.rows.copy()
+        changed._times, changed._laws = times, self._laws.copy()
+        changed._lay_times(rows, purpose)
+        laws, curves = changed._laws.tables()
+        changed.plant = self.plant._replace(rows=rows, laws=laws, curves=curves)
+        return changed
+
+    def _lay_times(self, rows: Table, purpose: Purpose) -> None:
+        rows["life"] = [self._laws.number(life) for life in self._times.lives]
+        rows["repair"] = [self._laws.number(repair) for repair in self._times.repairs]
+        rows["ages"], rows["steady_rate"] = -1, 0.0
+        self.ages = self._ages(rows, purpose)
+        self._steady_rates(rows, purpose)
+
     def _linked(self, numbers: Iterable[int]) -> tuple[int, int]:
         first = len(self._links)
         self._links.extend(numbers)
@@ -74,14 +113,12 @@ class ListTables:
         for name in ("units", "full", "standby", "fails_to_start"):
             rows[name] = [getattr(row, name) for row in groups]
         rows["first_unit"] = rows["units"].cumsum() - rows["units"]
-        rows["life"] = [self._laws.number(life) for life in self._times.lives]
-        rows["repair"] = [self._laws.number(repair) for repair in self._times.repairs]
         rows["key"] = [_key("row", row.name) for row in groups]
         rows["column"] = [self._column("count", "row", row) for row in range(len(groups))]
         rows["stretch"] = [rounded(life.mean if life.shape < math.inf else math.inf) for life in like.lives]
         rows["attention"] = list(map(probes.attention, (repair.mean for repair in like.repairs), probes.wanted))
         rows["probe_rate"], rows["probe_share"] = probes.row_rates, probes.shares
-        rows["shelf"] = rows["service"] = rows["ages"] = rows["module"] = -1
+        rows["shelf"] = rows["service"] = rows["module"] = -1
         return rows
 
     def _nodes(self) -> tuple[Table, Floats]:

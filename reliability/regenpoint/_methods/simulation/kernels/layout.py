@@ -66,7 +66,8 @@ RULE = _record(
     "key",
 )
 """A common cause, a proof test, a shelf or a service, in that order. A module is one too, with only its rows."""
-PLANT = _record("crews while_stopped target causes tests first_module")
+PLANT = _record("crews while_stopped target causes tests first_module blames")
+"""With `blames`, the totals end in a column for the blame of each row, and then one for the peril of each."""
 
 UNIT = _record("phase stretch draws test", "age since attention", "ticket")
 """`age` is as it was at the exposure `since`."""

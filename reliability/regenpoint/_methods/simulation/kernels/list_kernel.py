@@ -13,6 +13,7 @@ import math
 from regenpoint._batch import Array, Floats
 from regenpoint._methods.simulation.kernels import layout as at
 from regenpoint._methods.simulation.kernels.bare_arrays import bared
+from regenpoint._methods.simulation.kernels.blame import blame
 from regenpoint._methods.simulation.kernels.booking import book
 from regenpoint._methods.simulation.kernels.chance import (
     Ticket,
@@ -71,7 +72,10 @@ def follow_list(
             to_probe = probes[1] - whole.exposure if may_probe else math.inf
             wait = max(min(to_life, to_job, to_probe), 0.0)
             ledger.is_paused = not exposed
-            if not book(run, marks, sums, ledger, state.columns, wait, exposed or not run.on_exposure):
+            moves = exposed or not run.on_exposure
+            if plant.whole[0].blames:
+                blame(plant, state, marks, sums, wait, moves)
+            if not book(run, marks, sums, ledger, state.columns, wait, moves):
                 if not is_probe:
                     break
                 state, is_probe = main, False

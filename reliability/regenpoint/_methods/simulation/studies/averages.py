@@ -1,9 +1,11 @@
 """Long-run values and MTSF, from histories that are marked at an eighth, a quarter and all of their length."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from regenpoint._batch import Floats
 from regenpoint._errors import ModelError
@@ -24,12 +26,30 @@ _MARKS = np.array([1 / 8, 1 / 4, 1])
 _ALARM = 5.0
 # What is left of the start in a history a quarter as long is about 1% of a figure, which a difference can bear.
 BRIEF = 1 / 4
-_FEWEST_PAIRED = 16
-LEAST_PAIRS = int(BRIEF * _FEWEST_PAIRED)
+_FEWEST_PAIRED, _FEWEST_GROUPS = 16, 4
+
+
+def _cut_up(count: float) -> tuple[int, float]:
+    """So much work, in whole histories, as a number of histories and their share of the whole length."""
+    histories = int(max(count, min(max(count / BRIEF, _FEWEST_GROUPS), _FEWEST_PAIRED)))
+    return histories, count / histories
+
+
+def doubt(errors: Floats, change: float, count: float) -> float:
+    """The half-width of the 95% limits of a change between paired runs of that count, from its groups' errors.
+
+    The start lingers in a history that is shorter than brief: of the slowest stay, it misses an eighth at most.
+    """
+    groups, length = _cut_up(count)
+    noise = special.stdtrit(groups - 1, 0.975) * math.hypot(*errors) / math.sqrt(1 - 1 / groups)
+    return float(noise + (length < BRIEF) * abs(change) / 2048 / length**2)
 
 
 class Averages:
     """Totals over time, after the first eighth. If the second eighth still differs, the histories grow longer."""
+
+    least_count = 1 / 4
+    """Of a paired run."""
 
     def __init__(self, histories: Histories, seed: int, length: float = 1.0) -> None:
         self.histories, self._seed, self._abandoned_work = histories, seed, 0.0
@@ -52,13 +72,16 @@ class Averages:
             "its start for longer, since some of its events are far slower than others. Leave out the fastest events."
         )
 
-    def paired(self, variant: Histories, count: int) -> Evidence:
+    def paired(self, variant: Histories, count: float) -> Evidence:
         """On a variant of the plant, from so many histories with the same luck. A few are cut up into shorter ones."""
         if self.is_exact:
             return Evidence.exact(self.histories.certain)
-        sample, length = self._sample, min(count / _FEWEST_PAIRED, 1)
+        return self._evidence(variant, self.tally(variant, count))
+
+    def tally(self, variant: Histories, count: float) -> Tally:
+        sample, (histories, length) = self._sample, _cut_up(count)
         sample = replace(sample, histories=variant, marks=length * sample.marks, scatter=length * sample.scatter)
-        return self._evidence(variant, sample.tally(max(count, _FEWEST_PAIRED)))
+        return sample.tally(histories)
 
     def _begin(self, span: float) -> None:
         sample = Sample(self.histories, span * _MARKS, self._seed, scatter=span / 8)
@@ -108,6 +131,8 @@ class Averages:
 class FirstFailures(Averages):
     """MTSF = ∫R up to the last mark T, plus R(T) / θ. The hazard θ has settled, and is that after the first eighth."""
 
+    least_count = BRIEF * _FEWEST_PAIRED
+
     def _coefficients(self, histories: Histories) -> Floats:
         return np.eye(1, len(histories.inside), FAILURES)
 
@@ -129,12 +154,10 @@ class FirstFailures(Averages):
         return Evidence(np.array([1 / mtsf]), -errors[None] / mtsf / mtsf, shifts, np.zeros(1, bool), int(tally.work))
 
 
-def averages_of(
-    plant: Process | Fleet, quantities: Sequence[Quantity], seed: int, length: float = 1.0
-) -> list[Averages]:
+def averages_of(plant: Process | Fleet, quantities: Sequence[Quantity], seed: int) -> list[Averages]:
     """For quantities among which MTSF, if it is there, comes last."""
     long_run = [each for each in quantities if each != MTSF]
-    found = [Averages(histories_of(plant, long_run, Purpose.LONG_RUN), seed, length)] if long_run else []
+    found = [Averages(histories_of(plant, long_run, Purpose.LONG_RUN), seed)] if long_run else []
     if MTSF in quantities:
         if isinstance(plant, Process):  # It refuses a diagram that may never fail.
             DiagramReplications(plant, [MTSF], 1, np.random.default_rng(0))

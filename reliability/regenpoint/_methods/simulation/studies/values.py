@@ -14,7 +14,7 @@ from regenpoint._input.expression import Quantity
 from regenpoint._limits import MAX_SIMULATED_EVENTS
 from regenpoint._methods.simulation.statistics.confidence import Estimate, Verdict
 from regenpoint._methods.simulation.statistics.refining import Goal, named_values, refine
-from regenpoint._methods.simulation.studies.averages import averages_of
+from regenpoint._methods.simulation.studies.averages import Averages, averages_of
 from regenpoint._models.diagrams.process import Process
 from regenpoint._models.diagrams.state_space import MTSF
 from regenpoint._models.equipment.fleet import Fleet
@@ -35,11 +35,11 @@ class Values:
         measure: Callable[[Mapping[Quantity, Number]], Number],
         precision: float,
         seed: int,
-        length: float = 1.0,
+        experiments: Sequence[Averages] = (),
     ) -> None:
         self.quantities, self._measure = sorted(quantities, key=MTSF.__eq__), measure
         self.precision = precision
-        self.experiments = averages_of(plant, self.quantities, seed, length)
+        self.experiments = experiments or averages_of(plant, self.quantities, seed)
         self.ideal = np.zeros(len(quantities))
         self.ideal[: len(self.experiments[0].histories.ideal)] = self.experiments[0].histories.ideal
         try:
