@@ -12,6 +12,7 @@ from regenpoint._input import cells, headers
 from regenpoint._input.cells import Cell
 from regenpoint._limits import Deadline
 from regenpoint._models.case import Case
+from regenpoint._models.equipment.fleet import Fleet
 from regenpoint._models.measures import Measure
 
 _COLUMNS = {
@@ -66,6 +67,7 @@ def appraisals(
         deadline.check()
         option = _option(columns, row)
         today, changed = solution_of(case), Solution(case.with_inputs(option.changes))
+        _refuse_needed_growing(today, changed, option)
         gain = year * _difference(changed.value(money), today.value(money)) - option.yearly_cost
         payback = max(option.price, 0) / gain if gain > 0 else None
         return Appraisal(
@@ -83,6 +85,20 @@ def appraisals(
             (name, ModelError(f"Option {quoted(name)}: {result}") if isinstance(result, ModelError) else result)
         )
     return found
+
+
+def _refuse_needed_growing(today: Solution, changed: Solution, option: _Option) -> None:
+    """An empty Needed means all, so a unit that is bought as a standby would be one more that must work."""
+    if isinstance(today.plant, Fleet) and isinstance(changed.plant, Fleet):
+        keys = {attempt(partial(today.case.parameters.key, name)) for name, _ in option.changes}
+        for before, after in zip(today.plant.groups, changed.plant.groups, strict=True):
+            row = cells.key(before.name)
+            if after.needed > before.needed and f"{row}.units" in keys and f"{row}.needed" not in keys:
+                raise ModelError(
+                    f"{quoted(before.name)} would then need {after.needed} units to run, since its Needed follows its "
+                    f"Units. Add the Change {before.name}.needed, with To {before.needed} for a standby, or else "
+                    f"{after.needed}."
+                )
 
 
 def _difference(a: float, b: float) -> float:

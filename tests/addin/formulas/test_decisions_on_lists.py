@@ -113,3 +113,11 @@ def test_a_faulty_option_leaves_the_others(row, message):
 def test_options_need_their_header(header):
     with pytest.raises(ModelError, match="Head the columns Option, Price"):
         REL_OPTIONS(PUMPS, "output", [header, ["x", 5]], 0.08, 10)
+
+
+def test_a_second_unit_is_not_taken_for_one_more_that_must_work():
+    single = [*PUMPS[:4], ["Mill", None, None, 400, 36]]
+    options = [HEADER, ["x", 5, None, "mill.qty", 2], ["y", 5, None, "mill.units", 2, "mill.needed", 1]]
+    _, asked, standby = REL_OPTIONS(single, "output", options, 0.08, 10)
+    assert "Add the Change Mill.needed, with To 1 for a standby" in str(asked[1])
+    assert standby[1] == pytest.approx(lost(1, 1) - lost(2, 1), rel=1e-10)

@@ -4,7 +4,7 @@ import pytest
 
 import regenpoint
 from regenpoint import ModelError
-from regenpoint_workbooks._commands.model_file import read_workbook_grid
+from regenpoint_workbooks._commands.shared.model_file import read_workbook_grid
 from tests.workbooks.calc.books import GRID, saved, workbook
 
 INPUTS = {"Inputs": "S!$A$1:$B$3"}

@@ -19,6 +19,7 @@ _Labelled = Iterator[tuple[Value, Place]]
 
 _DISTRIBUTION = re.compile(rf"\s*(?:{'|'.join(FAMILIES)})\s*\(", re.IGNORECASE)
 _TEXT = re.compile(r'"((?:[^"]|"")*)"')
+_GRIDS = ("Model", "Equipment_list", "Structure_tables")
 _LONGEST_CHAIN = 20
 _MEAN_TIMES = (".mtbf", ".mttr", ".lead time", ".duration")
 
@@ -67,11 +68,13 @@ def _target(book: Book, name: str) -> Place:
         return _where_typed(book, area.corner)
     known = [each.spelling for each in book.names.values() if not each.spelling.startswith("_xl")]
     is_defined = cells.key(name) in map(cells.key, known)
+    options = named_area(book, "Options")
     # What overrides a parameter comes before the grid that it overrides.
     for labelled in (_named_inputs, _formula_inputs, _grid_values, _other_labels, _quoted_inputs):
         found = set()
         for label, place in labelled(book):
-            if isinstance(label, str):
+            # An option names an input too, but changes only its own row.
+            if isinstance(label, str) and not (options and options.overlaps(place.block())):
                 known.append(cells.text(label).rstrip(" :="))
                 if name_key(known[-1]) == name_key(name):
                     found.add(_where_typed(book, place))
@@ -153,11 +156,11 @@ def _rel_arguments(book: Book) -> Iterator[tuple[Place, list[str]]]:
 
 
 def _grid_values(book: Book) -> _Labelled:
-    """The named cells of the range Model or, without one, of whatever tables there are."""
-    model = named_area(book, "Model")
+    """The named cells of the ranges that hold a model's tables or, without one, of whatever tables there are."""
+    grids = [area for name in _GRIDS if (area := named_area(book, name))]
     rows: defaultdict[Place, dict[int, Value]] = defaultdict(dict)
     for place, value in book.constants.items():
-        if not model or model.overlaps(place.block()):
+        if not grids or any(grid.overlaps(place.block()) for grid in grids):
             rows[place._replace(column=1)][place.column] = value
     lines = ((first, [row.get(column) for column in range(1, max(row) + 1)]) for first, row in rows.items())
     return ((name, place) for name, place in table_cells(lines) if name)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from regenpoint_addin._files import check_destination, make_folder, write_whole
-from regenpoint_workbooks._commands.arguments import add_force
+from regenpoint_workbooks._commands.shared.arguments import add_force
 from regenpoint_workbooks._terminal import status_line
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from regenpoint._reading import read_file
 from regenpoint_addin._files import write_whole
-from regenpoint_workbooks._commands.arguments import (
+from regenpoint_workbooks._commands.shared.arguments import (
     WORKBOOK_SUFFIXES,
     Settings,
     add_force,

@@ -3,7 +3,7 @@
 import argparse
 from importlib import import_module
 
-from regenpoint_workbooks._commands.hosts import add_host, installation
+from regenpoint_workbooks._commands.shared.hosts import add_host, installation
 from regenpoint_workbooks._terminal import complain, status_line
 
 

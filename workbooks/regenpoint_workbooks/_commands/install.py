@@ -2,7 +2,7 @@
 
 import argparse
 
-from regenpoint_workbooks._commands.hosts import add_host, installation
+from regenpoint_workbooks._commands.shared.hosts import add_host, installation
 from regenpoint_workbooks._terminal import complain, status_line
 
 

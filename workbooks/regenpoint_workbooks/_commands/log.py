@@ -10,7 +10,7 @@ from typing import Any
 
 from regenpoint import AssetHistory, DowntimeLog, ModelError, read_log
 from regenpoint._records import as_text, reading_in
-from regenpoint_workbooks._commands.log_file import read_rows
+from regenpoint_workbooks._commands.shared.log_file import read_rows
 from regenpoint_workbooks._terminal import status_line
 
 _FIGURES = {

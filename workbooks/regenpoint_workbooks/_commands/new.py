@@ -5,7 +5,7 @@ from pathlib import Path
 
 from regenpoint._reading import remarks
 from regenpoint_addin._files import write_whole
-from regenpoint_workbooks._commands.arguments import MODEL_HELP, add_force, check_workbook_name, name_or_grid
+from regenpoint_workbooks._commands.shared.arguments import MODEL_HELP, add_force, check_workbook_name, name_or_grid
 from regenpoint_workbooks._terminal import complain, status_line
 
 

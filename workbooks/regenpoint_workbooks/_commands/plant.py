@@ -10,9 +10,9 @@ from typing import Any
 
 from regenpoint import ModelError, Plant, read_plant
 from regenpoint_addin._files import write_whole
-from regenpoint_workbooks._commands.arguments import add_force
 from regenpoint_workbooks._commands.log import _doubt, _table
-from regenpoint_workbooks._commands.log_file import read_rows
+from regenpoint_workbooks._commands.shared.arguments import add_force
+from regenpoint_workbooks._commands.shared.log_file import read_rows
 from regenpoint_workbooks._terminal import status_line
 
 

@@ -11,7 +11,7 @@ import regenpoint
 from regenpoint import ModelError
 from regenpoint._asking import HostModel
 from regenpoint._reading import grid_of, input_warnings
-from regenpoint_workbooks._commands.arguments import (
+from regenpoint_workbooks._commands.shared.arguments import (
     MODEL_HELP,
     Settings,
     add_settings,

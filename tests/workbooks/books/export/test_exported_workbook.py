@@ -14,7 +14,7 @@ from regenpoint_workbooks._books.export.subject import Subject
 from regenpoint_workbooks._books.export.workbook import exported_workbook
 from regenpoint_workbooks._books.model.descriptions import Content, read_toml
 from regenpoint_workbooks._cli import main
-from regenpoint_workbooks._commands.model_file import read_workbook_grid
+from regenpoint_workbooks._commands.shared.model_file import read_workbook_grid
 from tests.workbooks.books.export import hosts, models
 from tests.workbooks.books.shipped import assert_current, shipped
 from tests.workbooks.calc.books import parts, saved

@@ -13,6 +13,7 @@ from scipy import integrate, optimize, stats
 from regenpoint_addin.formulas import REL_AVAILABILITY
 from regenpoint_workbooks._books.plant.workbook import build_plant
 from regenpoint_workbooks._calc.recalculation import recalculate
+from regenpoint_workbooks._calc.settings import apply_settings
 from regenpoint_workbooks._xlsx.book import Book
 from regenpoint_workbooks._xlsx.package import Package
 from tests.workbooks.books import shipped as committed
@@ -314,3 +315,8 @@ def test_a_plant_of_150_rows_with_a_log_of_20000_is_estimated_and_says_so():
     assert "hours are rough" in book["Loss_finding"]
     assert len(book.table("Losses!B24:C400")) == 150
     assert len(book.table("Assets!B7:C600")) == 250
+
+
+def test_a_setting_goes_to_the_list_and_not_to_an_option_that_names_the_same_cell():
+    book = Book(Package(committed.shipped("plant")))
+    assert list(map(str, apply_settings(book, {"Slurry pumps.units": "4"}))) == ["Equipment!D14"]

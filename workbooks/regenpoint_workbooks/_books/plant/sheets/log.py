@@ -30,7 +30,7 @@ def write_log(workings: Workings) -> None:
         sheet.line(number, zip("ABCDEF", row, [text, text, moment, moment, text, text], strict=True))
 
     ranges = [sheet.ref(f"A1:{corner}") for corner in _CORNERS]
-    # Not out to the last column: formualizer would fill the memory with empty cells.
+    # Not out to the last column: an evaluator may fill the memory with empty cells.
     workings.flag("Log_is_deleted", "ISERROR(ROWS('Log'!$A:$BZ))")
     workings.value("Log_cells", "IFERROR(COUNTA('Log'!$A:$BZ),0)")
     fits = [Formula(f"IFERROR(IF(COUNTA({cells})=Log_cells,1,0),0)") for cells in ranges]

@@ -42,7 +42,7 @@ def _setting(text: str) -> tuple[str, str]:
 def name_or_grid(model: str, progress: Callable[[str], None] | None, *other_names: str) -> str | list[list[Any]]:
     path = Path(model)
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        from regenpoint_workbooks._commands.model_file import read_workbook_grid
+        from regenpoint_workbooks._commands.shared.model_file import read_workbook_grid
 
         return read_workbook_grid(read_file(path), progress)
     names, name = [*regenpoint.models(), *other_names], cells.key(model).replace(" ", "_")

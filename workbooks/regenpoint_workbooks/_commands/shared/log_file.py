@@ -5,7 +5,7 @@ from pathlib import Path
 
 from regenpoint import ModelError
 from regenpoint._reading import Cell, key, listing, quoted, read_csv, read_file, suggestion
-from regenpoint_workbooks._commands.arguments import WORKBOOK_SUFFIXES
+from regenpoint_workbooks._commands.shared.arguments import WORKBOOK_SUFFIXES
 
 
 def read_rows(file: str, usual_sheet: str, sheet: str | None = None) -> list[list[Cell]]:

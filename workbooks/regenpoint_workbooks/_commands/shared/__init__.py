@@ -1,0 +1,1 @@
+"""What several commands share: arguments, and reading the files that they name."""
