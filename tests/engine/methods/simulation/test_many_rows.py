@@ -17,8 +17,9 @@ from regenpoint._methods.simulation.studies.budget import Budget
 from regenpoint._models.diagrams.state_space import LOST_OUTPUT, UNAVAILABLE
 from regenpoint._models.distributions.families import Gamma, Weibull
 from tests.engine.grids import grid
-from tests.engine.methods.simulation.estimating import estimator, exactly, mixed_fleet, plant_of, solved
+from tests.engine.methods.simulation.estimating import estimated, estimator, exactly, mixed_fleet, plant_of, solved
 from tests.engine.methods.simulation.large_plants import whole_plant
+from tests.engine.methods.simulation.plants import equipment
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -103,3 +104,8 @@ def test_a_job_that_cannot_end_is_refused_early_with_a_precision_that_does():
 
 def test_no_precision_is_named_where_none_would_do():
     assert "No precision would do" in work_through(0.01, 2, 0)[1]
+
+
+def test_thousands_of_units_under_many_crews():
+    fleet = plant_of(equipment("lamp|1000|10|3000|2950", crews=40))
+    assert estimated(fleet, "crews_busy") == pytest.approx(solved(fleet, "crews_busy"), rel=0.01)

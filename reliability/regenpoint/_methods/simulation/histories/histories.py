@@ -65,6 +65,8 @@ class Histories:
     is_discrete = False
     tests: Sequence[tuple[float, float]] = ()
     """The first time and the interval of each."""
+    why_busy = "some are far faster than the rest, or take no time. Leave out the fastest events."
+    """Why a history may have too many events, and the cure."""
 
     def follow(self, runs: Table, marks: Floats, numbers: Array, totals: Floats, outcomes: Table) -> None:
         """Run the kernel. Several threads may do so at once."""

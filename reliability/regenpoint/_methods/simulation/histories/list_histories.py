@@ -24,7 +24,7 @@ from regenpoint._models.distributions.families import Distribution
 from regenpoint._models.equipment import structure
 from regenpoint._models.equipment.fleet import Fleet
 
-_FEW_FAILURES = 5
+_FEW_FAILURES, _MANY_UNITS = 5, 1000
 
 
 class ListHistories(Histories):
@@ -48,6 +48,8 @@ class ListHistories(Histories):
         self.is_count = np.array([each.kind == "count" or each in (FAILURES, OUTAGES) for each in quantities], bool)
         self.on_exposure = purpose == Purpose.LONG_RUN and not columns.stands_still
         self.tests = [(test.first, test.interval) for test in fleet.tests]
+        if (units := sum(row.units for row in fleet.groups)) > _MANY_UNITS:
+            self.why_busy = f"the list has {units:,} units. Treat a set of units as one."
         self.scales = like.scales if like else scales_of(fleet, self._times, purpose)
         self._probes: Probes = like._probes if like else probes_of(fleet, self._times, columns.target, horizon)
         self._tables = ListTables(fleet, self._times, (like or self)._times, columns, self._probes, purpose)

@@ -15,7 +15,7 @@ from regenpoint._models.equipment.fleet import Fleet
 _STAYS, _LIVES, _EVENTS, _EVENTS_PER_UNIT = 64, 32, 256, 4
 # Mixed ages are the long run's but for a shift by one outage, which a history of this many outages does not feel.
 _OUTAGES = 512
-_HEAVY_LOAD = 0.8
+_HEAVY_LOAD, _FEW_CREWS = 0.8, 4
 
 
 class RowTimes(NamedTuple):
@@ -87,13 +87,16 @@ def scales_of(fleet: Fleet, times: RowTimes, purpose: Purpose) -> Scales:
 
 
 def _span_of_queue(fleet: Fleet, times: RowTimes, usual: float) -> float:
-    """A queue at the load ρ forgets its start in about 1 / (1 - √ρ)² repairs. A full one takes some lives."""
+    """A queue at the load ρ forgets its start in about 1 / c(1 - √ρ)² repairs, with c crews.
+
+    Up to a few crews, c is left as a margin. A full queue takes some lives.
+    """
     jobs = [(rate * job.mean, job.memory) for rate, job in zip(times.failure_rate.tolist(), times.repairs, strict=True)]
     loads, memories = np.reshape([job for job in jobs if job[1] < math.inf], (-1, 2)).T
     load = loads.sum() / fleet.crews
     if not fleet.has_crew_limit or not load:
         return 0.0
-    repair = float(loads @ memories / loads.sum())
+    repair = float(loads @ memories / loads.sum()) / max(fleet.crews / _FEW_CREWS, 1)
     return 16 * usual if load > _HEAVY_LOAD else 16 * repair / (1 - math.sqrt(load)) ** 2
 
 

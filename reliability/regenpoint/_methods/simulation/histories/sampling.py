@@ -80,12 +80,12 @@ class Sample:
         threads = _THREADS if (likely_work or events) > _WORK_FOR_THREADS else 1
         numbers, runs = np.arange(first, last, dtype=np.int64), self._run()
         runs["most_work"] = MAX_SIMULATED_EVENTS * (1 if likely_work else _FIRST_WORK)
+        # Neighbouring groups share lines of the processor's cache, so they go together where there are enough.
+        thread_of = numbers % len(totals) // (4 if len(totals) >= 4 * threads else 1) % threads
 
         def part(thread: int) -> at.Record:
             outcomes = np.zeros(1, dtype=at.OUTCOME)
-            self.histories.follow(
-                runs, self.marks, numbers[numbers % len(totals) // 4 % threads == thread], totals, outcomes
-            )
+            self.histories.follow(runs, self.marks, numbers[thread_of == thread], totals, outcomes)
             return outcomes[0]
 
         if threads == 1:
@@ -100,7 +100,7 @@ class Sample:
             if work >= runs["most_work"][0]:
                 raise ModelError(
                     f"The simulation needs histories of {self.marks[-1]:.3g} units of time, and they have too many "
-                    "events: some are far faster than the rest, or take no time. Leave out the fastest events."
+                    f"events: {self.histories.why_busy}"
                 )
         return float(round(work))
 

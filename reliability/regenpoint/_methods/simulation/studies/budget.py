@@ -40,8 +40,8 @@ class Budget:
     def _refuse_past_bound(self, least: float, rest: float) -> None:
         if least + rest <= self._bound:
             return
-        # The rest goes as 1 / precision². The aim is a third of the room, since the forecast is rough.
-        enough = self._precision * math.sqrt(3 * rest / (self._bound - least)) if least < self._bound else 1.0
+        # The rest goes as 1 / precision². The aim is a sixth of the room, since the forecast is rough.
+        enough = self._precision * math.sqrt(6 * rest / (self._bound - least)) if least < self._bound else 1.0
         step = 10 ** math.floor(math.log10(enough))
         cure = f"Set 'precision' to {100 * math.ceil(enough / step) * step:.3g}%"
         if enough > 0.5:

@@ -23,6 +23,8 @@ from regenpoint._models.equipment.fleet import Fleet
 
 # Shares of MAX_SIMULATED_EVENTS, for all the slopes of a plant and for one.
 _WORK_FOR_ALL, _WORK_FOR_ONE = 0.35, 0.05
+# Laying out both sides takes as long as this many events, for each row of a list.
+_WORK_FOR_A_ROW = 250
 # A slope aims at this many times the precision, as a share of itself.
 _LOOSER = 5
 _ROUGHEST = 0.25
@@ -37,10 +39,12 @@ def slopes_of(plant: Process | Fleet, found: Values) -> Floats:
     gradient, figures = np.broadcast_to(found.gradient(), slopes.shape), np.broadcast_to(found.figures(), len(moves))
     points = np.flatnonzero(moves).tolist()
     # The slopes of a long list come in several batches, which share the work. Each row has a life and a repair.
-    in_all = max(len(points), 2 * len(plant.groups) if isinstance(plant, Fleet) and len(points) > 1 else 0)
+    rows = len(plant.groups) if isinstance(plant, Fleet) else 0
+    in_all = max(len(points), 2 * rows * (len(points) > 1))
     budget = Budget("Estimating the slope by every parameter", found.precision, len(points) / in_all)
     work = MAX_SIMULATED_EVENTS * min(_WORK_FOR_ALL / in_all, _WORK_FOR_ONE)
     for point in budget.shared_among(points):
+        budget.spend(_WORK_FOR_A_ROW * rows, is_least=True)
         slope = attempt(partial(_slope, stepped, point, found, gradient[:, point], figures[point], work, budget))
         if isinstance(slope, ModelError) and len(moves) == 1:
             raise slope
