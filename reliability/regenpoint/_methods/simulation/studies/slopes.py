@@ -25,6 +25,8 @@ from regenpoint._models.equipment.fleet import Fleet
 _WORK_FOR_ALL, _WORK_FOR_ONE = 0.35, 0.05
 # Laying out both sides takes as long as this many events, for each row of a list.
 _WORK_FOR_A_ROW = 250
+# A point that was split off a batch still carries the numbers that the other points moved.
+_FEW_AT_REST = 32
 # A slope aims at this many times the precision, as a share of itself.
 _LOOSER = 5
 _ROUGHEST = 0.25
@@ -34,13 +36,15 @@ _SIGNIFICANT = 1.25
 
 def slopes_of(plant: Process | Fleet, found: Values) -> Floats:
     """(quantities, points): the change in the evidence's values along each point's imaginary step. NaN if unknown."""
-    moves = np.count_nonzero(np.vstack(batches_of(plant)).imag, axis=0) > 0
+    steps = np.vstack(batches_of(plant)).imag != 0
+    moves = steps.any(axis=0)
     slopes, stepped = np.zeros((len(found.quantities), len(moves))), Stepped(plant)
     gradient, figures = np.broadcast_to(found.gradient(), slopes.shape), np.broadcast_to(found.figures(), len(moves))
     points = np.flatnonzero(moves).tolist()
     # The slopes of a long list come in several batches, which share the work. Each row has a life and a repair.
     rows = len(plant.groups) if isinstance(plant, Fleet) else 0
-    in_all = max(len(points), 2 * rows * (len(points) > 1))
+    is_one_of_many = len(points) > 1 or np.count_nonzero(~steps.any(axis=1)) > _FEW_AT_REST
+    in_all = max(len(points), 2 * rows * int(is_one_of_many))
     budget = Budget("Estimating the slope by every parameter", found.precision, len(points) / in_all)
     work = MAX_SIMULATED_EVENTS * min(_WORK_FOR_ALL / in_all, _WORK_FOR_ONE)
     for point in budget.shared_among(points):
