@@ -66,7 +66,8 @@ def REL_SENSITIVITIES(model: Cell, measure: Cell, *inputs: Cell) -> Table:
     The columns are Parameter, Value, Sensitivity and Elasticity, under a header row. It has a row for
     each parameter that is a plain number. One that cannot move by a little, such as a count of units,
     comes last, with error values. Where an equipment list has no parameters, it has a row for each number typed in
-    it, such as `pump.mtbf`, but for the counts.
+    it, such as `pump.mtbf`, but for the counts. Of an estimate, a slope too small to tell from its noise is given as 0,
+    so rank a long estimated list by REL_IMPORTANCE.
     """
     rows = model_of(model, inputs).effects(measure)
     return [["Parameter", "Value", "Sensitivity", "Elasticity"], *map(list, rows)]
