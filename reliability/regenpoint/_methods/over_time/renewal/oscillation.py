@@ -81,8 +81,11 @@ def _bound(
         sizes = np.zeros(gains.shape)
         for delay, panels in period.pieces:
             grown = panels.weighted(lambda times, delay=delay: gain(delay + times))  # type: ignore[misc]
-            plain = abs(panels.transform(1j * frequencies).T) if not gains.all() else 0.0
-            sizes += np.where(gains, abs(grown.transform(1j * frequencies).T), plain * (1 - _INTEGRAL_ROUNDING))
+            piece = abs(grown.transform(1j * frequencies).T)
+            if (low := ~gains.all(axis=0)).any():
+                plain = abs(panels.transform(1j * frequencies[low]).T) * (1 - _INTEGRAL_ROUNDING)
+                piece[:, low] = np.where(gains[:, low], piece[:, low], plain)
+            sizes += piece
         smooth.append(sizes)
         grown_atom = gain(np.array(period.end)) * (1 + _ROUNDING) if period.end < math.inf else 0.0
         atoms.append(period.atom[:, None] * np.where(period.end > too_quick, grown_atom, 1 - _ROUNDING))
