@@ -90,7 +90,7 @@ def REL_SOLVE(model: Cell, measure: Cell, target: Cell, parameter: Cell, *inputs
 
     Where there is none, the error says how far the measure ranges. For a count, such as units, crews or stock, the
     answer is a whole number: of the two between which the target lies, the one with the more available plant. If even
-    the poorest plant passes the target, as with no stock at all, that is the answer.
+    the poorest plant passes a target for availability, output or failures, as with no stock at all, that is the answer.
     """
     asked = model_of(model, inputs)
     return asked.solve_for(measure, asked.number(target, "The target"), parameter)

@@ -121,3 +121,11 @@ def test_a_second_unit_is_not_taken_for_one_more_that_must_work():
     _, asked, standby = REL_OPTIONS(single, "output", options, 0.08, 10)
     assert "Add the Change Mill.needed, with To 1 for a standby" in str(asked[1])
     assert standby[1] == pytest.approx(lost(1, 1) - lost(2, 1), rel=1e-10)
+
+
+@pytest.mark.parametrize("measure", ["crews_busy", "count(pump)", "90*busy"])
+def test_the_poorest_plant_does_not_answer_a_target_for_work_that_it_exceeds(measure):
+    shelf = [*PUMPS, ["Spare", "For", "Stock", "Lead time"], ["kit", "pump", 2, 100]]
+    with pytest.raises(ModelError, match="No solution: no whole number"):
+        REL_SOLVE(shelf, measure, 1e-6, "kit.stock")
+    assert REL_SOLVE(shelf, "unavailability", 0.5, "kit.stock") == 0

@@ -7,11 +7,14 @@ import numpy as np
 
 from regenpoint._choosing.solution import Cost, value_of
 from regenpoint._errors import ModelError, OutOfReach
+from regenpoint._models.diagrams.state_space import AVAILABLE, FAILURES, LOST_OUTPUT, MTSF, OUTAGES, OUTPUT, UNAVAILABLE
 from regenpoint._questions.searching.response import Response
 
 _AT_ONCE = {Cost.QUICK: 65, Cost.MODERATE: 33, Cost.SLOW: 13, Cost.ESTIMATED: 7}
 _FARTHEST = 4_096
 _NOISE = 1e-13
+# In these a better plant is better. It may also keep its crews busier, which meets no target for their work.
+_MERITS = {AVAILABLE, UNAVAILABLE, OUTPUT, LOST_OUTPUT, MTSF, FAILURES, OUTAGES}
 
 
 def is_count(response: Response, today: float) -> bool:
@@ -80,10 +83,12 @@ def _without_crossing(response: Response, target: float, misses: dict[int, float
     better = _more_available(response, low, high)
     poorer = low + high - better
     change = response.case.parameters.change((response.key,))
-    has_price = any(map(change.moves, response.measure.terms()))
+    is_merit = all(
+        not change.moves(term) and _MERITS.issuperset(term.quantities()) for term in response.measure.terms()
+    )
     gaps = [abs(miss) for miss in valid.values()][:: 1 if better == high else -1]
     is_steady = all(later >= earlier * (1 - 1e-9) for earlier, later in pairwise(gaps))
-    if valid[poorer] == 0 or (not has_price and is_steady and abs(valid[better]) > abs(valid[poorer])):
+    if valid[poorer] == 0 or (is_merit and is_steady and abs(valid[better]) > abs(valid[poorer])):
         return float(poorer)
     least, most = (target + extreme(valid.values()) for extreme in (min, max))
     raise ModelError(
