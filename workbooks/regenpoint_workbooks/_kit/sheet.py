@@ -291,9 +291,6 @@ class Sheet:
             errorStyle=None if strict else "warning",
         )
 
-    def forbid(self, address: str, message: str) -> None:
-        self._validate(address, message, type="custom", formula1="FALSE")
-
     def hint(self, address: str, message: str) -> None:
         """Shown while the cell is selected."""
         self.worksheet.add_data_validation(DataValidation(sqref=address, prompt=message, showInputMessage=True))
